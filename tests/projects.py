@@ -15,12 +15,17 @@ import pytest
 import yaml
 
 from ratereport import UserError
+from ratereport.analysis.rates import Method, age_specific_table, rates_table
 from ratereport.build.plan import PLAN_VARIABLE
 from ratereport.build.planner import make_plan, prepare
 from ratereport.build.summary import warnings_of
 from ratereport.config.project import load_project
+from ratereport.notes import Notes
 from ratereport.stages.check import check_project
+from ratereport.stages.collapse import make_strata
 from ratereport.stages.job import run_stage
+from ratereport.stages.merge import merge
+from ratereport.stages.read import read
 
 ROOT = Path(__file__).parent.parent
 ROAD = ROOT / "data" / "road-deaths"
@@ -39,10 +44,13 @@ class Built:
     report: Path
     warnings: list[str]
 
+    def read(self, name):
+        path = self.report / "tables" / f"{name}.csv"
+        return pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(self.keys, str))
+
     def table(self, name, **labels):
         """A published table, or its rows with these labels. Groups that are not named are the total."""
-        path = self.report / "tables" / f"{name}.csv"
-        frame = pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(self.keys, str))
+        frame = self.read(name)
         if not labels:
             return frame
         wanted = dict.fromkeys(["cause", *self.variables], "All") | labels
@@ -108,6 +116,32 @@ def build_config(path):
 
 def build(folder, *args, **settings):
     return build_config(write_project(folder, *args, **settings))
+
+
+@dataclass
+class Counted(Built):
+    """The rates alone, before any value is hidden."""
+
+    rates: dict[str, pd.DataFrame]
+    by: list[str]
+
+    def read(self, name):
+        frame = self.rates[name]
+        return frame.astype(dict.fromkeys(frame.select_dtypes("category"), str))
+
+    @property
+    def variables(self):
+        return self.by
+
+
+def count(folder, *args, **settings):
+    """Like `build`, but several times quicker: it stops at the rates, and writes nothing."""
+    project, notes = load_project(write_project(folder, *args, **settings)), Notes()
+    data = read(project, notes)
+    merge(data, project.config, notes)
+    cube = make_strata(data, project, notes).reported
+    tables = {"rates": rates_table(cube, Method()), "age_specific": age_specific_table(cube, Method())}
+    return Counted(folder, [note.advice() for note in notes.items if note.warning], tables, project.config.variables)
 
 
 def account(folder, *args, **settings):

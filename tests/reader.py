@@ -13,10 +13,11 @@ def half_unit(text):
     return 0.5 * 10.0 ** -max(len(text.partition(".")[2]), 1)
 
 
-def solved(report, truth, variables, weights, below=5):
+def solved(report, truth, variables, weights, below=5, holds=None):
     """The small counts that the reader pins to one whole number.
 
-    `truth` has a row for every cell of the finest table, and serves only to choose which cells to attack.
+    `truth` has a row for every cell of the finest table, and serves only to choose which cells to attack. `holds`
+    has the labels in `truth` that make up each published label that is not one of them.
     """
     rates, by_age = (
         pd.read_csv(report / "tables" / f"{name}.csv", dtype=str, keep_default_na=False)
@@ -31,7 +32,10 @@ def solved(report, truth, variables, weights, below=5):
         people = ages.set_index(keys)["population"].astype(float).to_dict()
         rows, bounds, targets = [], [], {}
         for row in pd.concat([rates[rates["year"] == year], ages]).fillna("").to_dict("records"):
-            inside = np.all([(labels[name] == row[name]) | (row[name] == "All") for name in keys], axis=0).astype(float)
+            wanted = {name: (holds or {}).get(row[name], [row[name]]) for name in keys if row[name] != "All"}
+            inside = np.ones(len(cells))
+            for name, some in wanted.items():
+                inside *= np.isin(labels[name], some)
             count = inside @ cells["events"].to_numpy()
             if 0 < count < below:
                 targets[year, *(row[name] for name in keys)] = inside

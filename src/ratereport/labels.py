@@ -28,7 +28,9 @@ SEX_CODES = {"1": MALE, "2": FEMALE, "0": UNKNOWN, "9": UNKNOWN}
 
 def clean(text: str) -> str:
     """The text in composed form, without stray spaces or invisible marks."""
-    visible = re.sub("[\u200b\ufeff\x00-\x08\x0e-\x1b\x7f]", "", text)
+    # Between digits a soft hyphen stands for a real one.
+    text = re.sub("(?<=[0-9])\u00ad(?=[0-9])", "-", text)
+    visible = re.sub("[\u00ad\u200b\ufeff\x00-\x08\x0e-\x1b\x7f]", "", text)
     return " ".join(unicodedata.normalize("NFC", visible).split())
 
 

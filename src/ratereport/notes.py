@@ -12,6 +12,7 @@ class Note:
 
     A count of events belongs in `events`, never in the text, so that it passes through disclosure control.
     `mend` names a setting: it is for whoever runs the build, and stays out of the report's pages.
+    `total_over` names the variable whose total the note puts in doubt, so that it is printed beside that total.
     """
 
     topic: Topic
@@ -19,6 +20,7 @@ class Note:
     events: float | None = None
     warning: bool = False
     mend: str = ""
+    total_over: str = ""
 
     def sentence(self) -> str:
         count = "" if self.events is None else f" Events affected: {self.events:,.10g}."

@@ -50,7 +50,11 @@ class BreakInSeries:
 
 @dataclass(frozen=True)
 class Facts:
-    """`decimals` is the precision at which rates are shown. `rules` are the small-number rules, as sentences."""
+    """`decimals` is the precision at which rates are shown. `rules` are the small-number rules, as sentences.
+
+    `held_causes` has the cause that holds each cause, if one does. The levels of the `overlapping` variables, and the
+    causes if `causes_overlap`, can have the same event.
+    """
 
     event_name: str
     breakdowns: list[list[str]]
@@ -58,6 +62,11 @@ class Facts:
     bands: list[str]
     standard: StandardWeights
     one_sex: dict[str, str]
+    own_ages: dict[str, str]
+    has_total: bool
+    held_causes: dict[str, str]
+    causes_overlap: bool
+    overlapping: list[str]
     per: float
     confidence: float
     interval: str

@@ -1,6 +1,6 @@
 """Counts by stratum, as the early stages hand them on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -9,12 +9,16 @@ import pandas as pd
 
 from ratereport.codes import Mask, recode, rows_where
 from ratereport.labels import ALL
+from ratereport.seasons import PartYear, Season
+from ratereport.structure import Structure
 
 VALUE = "_value"
 FILE = "_file"
 ROW = "_row"
 COVER = "_cover"
 PERSON = "_person"
+# So many events expected that none at all is no accident.
+TELLING_EVENTS = 15
 
 
 def place(frame: pd.DataFrame, row: int) -> str:
@@ -38,15 +42,18 @@ def stratum(frame: pd.DataFrame, row: int, names: list[str] | None = None) -> st
 
 @dataclass
 class Tally:
-    """Events or people. `parts` never overlap, and a part whose number is unknown is NaN.
+    """Events or people. `parts` overlap only as `aside` says, and a part whose number is unknown is NaN.
 
     `remainders` keep what the file's own totals add to that: each is a total less its known parts, with `All` in
     the columns it spans. Remainders that span the same columns share one bit in `COVER`, and each unknown part has
     the bits of the remainders that include it.
+
+    `aside` has the labels of a column that its total leaves out, because other labels have the same events or people.
     """
 
     parts: pd.DataFrame
     remainders: pd.DataFrame
+    aside: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, parts: pd.DataFrame) -> Self:
@@ -61,6 +68,25 @@ class Tally:
     def files(self) -> list[str]:
         return list(self.parts[FILE].cat.categories)
 
+    def adding_up(self, frame: pd.DataFrame, apart: Collection[str] = ()) -> Mask:
+        """The rows that may be added together, within each level of the columns that are kept `apart`."""
+        rows = np.ones(len(frame), bool)
+        for name, labels in self.aside.items():
+            if name not in apart:
+                rows &= ~rows_where(frame[name], set(labels).__contains__)
+        return rows
+
+    def once(self, apart: Collection[str] = ()) -> "Tally":
+        """The tally with each event or person once, within each level of the columns that are kept `apart`."""
+        if self.aside.keys() <= set(apart):
+            return self
+        parts, remainders = (frame[self.adding_up(frame, apart)] for frame in (self.parts, self.remainders))
+        return Tally(parts, remainders, {name: labels for name, labels in self.aside.items() if name in apart})
+
+    @property
+    def known_total(self) -> float:
+        return float(self.once().parts[VALUE].sum())
+
     def relabel(self, name: str, change: Callable[[str], str]) -> None:
         def keeping_totals(label: str) -> str:
             return label if label == ALL else change(label)
@@ -73,7 +99,7 @@ class Tally:
         kept: Mask = rows_where(self.parts[name], lambda label: label == ALL or test(label))
         if kept.all():
             return 0.0
-        left_out = float(self.parts[VALUE][~kept].sum())
+        left_out = float(self.parts[VALUE][~kept & self.adding_up(self.parts)].sum())
         self.parts = self.parts[kept].reset_index(drop=True)
         # A total across this column no longer describes what is left.
         still_true = rows_where(self.remainders[name], lambda label: label != ALL and test(label))
@@ -82,13 +108,38 @@ class Tally:
 
 
 @dataclass
+class Calendar:
+    """What is known of time beyond the `year` labels, by those labels.
+
+    `year_labels` has the printed form of split years such as 2019/20. `seasons` are the columns that divide the year,
+    and `tabled` is the one that gets a table of its own. `estimated` are periods whose population is not all given.
+    `quiet` has a suspicious stretch with no events, for years that are still taken as whole.
+    `in_person_time` says that the population is already person-years, and not people.
+    """
+
+    year_labels: dict[str, str] = field(default_factory=dict)
+    provisional: list[str] = field(default_factory=list)
+    first_month: int = 1
+    seasons: dict[str, Season] = field(default_factory=dict)
+    tabled: str = ""
+    part_years: dict[str, PartYear] = field(default_factory=dict)
+    quiet: dict[str, str] = field(default_factory=dict)
+    estimated: list[str] = field(default_factory=list)
+    in_person_time: bool = False
+
+    def printed(self, year: str) -> str:
+        return self.year_labels.get(year, year)
+
+
+@dataclass
 class Dataset:
     """Events and their population.
 
     `causes` lists, for each cause to report, the labels in the events' `cause` column that make it up, so causes
-    may overlap while each event is held once. `year_labels` has the printed form of split years such as 2019/20.
+    may overlap while each event is held once.
     `absent_population` is what an absent row of the population means: `unknown`, `zero`, or `zero unless there are
     events`. `shared` are the columns besides `cause` that divide the events and not the people.
+    `structures` says how the levels of each column add up.
     """
 
     events: Tally
@@ -100,8 +151,13 @@ class Dataset:
     from_records: bool = False
     from_cohort: bool = False
     level_order: dict[str, list[str]] = field(default_factory=dict)
-    year_labels: dict[str, str] = field(default_factory=dict)
-    provisional: list[str] = field(default_factory=list)
+    calendar: Calendar = field(default_factory=Calendar)
+    structures: dict[str, Structure] = field(default_factory=dict)
+
+    @property
+    def has_total(self) -> bool:
+        """Whether there is a total over the causes."""
+        return "cause" not in self.structures or self.structures["cause"].has_total
 
     @property
     def joined_on(self) -> list[str]:

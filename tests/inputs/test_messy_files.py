@@ -120,7 +120,7 @@ def test_sas_transport(tmp_path):
         ("age,sex,events\n0-49,Z,1\n", "not a known spelling of a sex"),
         ("year,age,events\n2020,0-49,1\n,50+,2\n", "fill_down"),
         (B_EVENTS + "Total,70\n", "row 4: the total events over age for everyone is 70, but its parts add up to 50"),
-        ("measure,age,events\nNumber,0-49,10\nRate,0-49,3\n", "do not look like parts of one whole"),
+        ("measure,age,events\nIncidence,0-49,10\nMortality,0-49,3\n", "do not look like parts of one whole"),
         (workbook({"2019": ROWS, "2020": ROWS}), "each hold a table"),
         (gzip.compress(CLEAN.encode())[:-9], "cut short"),
         (gzip.compress(bytes(80 * 2**20)), "over the limit"),

@@ -45,8 +45,8 @@ def add_cautions(cube: Cube, method: Method, event_name: str, notes: Notes) -> N
     if top.last == OPEN and top.first < 75:
         text = f"The oldest band is {top}, which is wide. Standardising does not allow for ageing within it."
         notes.tell("caution", text if top.first else "There is one age band, so the rates are not adjusted for age.")
-    actual, standard = np.nansum(people[0], axis=0), np.sum(cube.standard.sizes, axis=0)
-    if np.abs(quotient(actual, actual.sum()) - standard / standard.sum()).sum() / 2 > 0.2:
+    actual, standard = np.nansum(people[0], axis=0), cube.age_shares()[0, 0]
+    if np.abs(quotient(actual, actual.sum()) - standard).sum() / 2 > 0.2:
         text = "The standard’s ages are far from this population’s, so standardised rates are unlike the real ones."
         notes.tell("caution", text)
     if method.substitute:
@@ -54,7 +54,7 @@ def add_cautions(cube: Cube, method: Method, event_name: str, notes: Notes) -> N
             f"An age band with no events counts as {method.substitute:g} in a standardised rate, which raises the rate."
         )
         notes.tell("caution", text)
-    elif ((events[0] == 0).mean(axis=-1) > 1 / 3).any():
+    elif ((events[0][:, cube.ages[0]] == 0).mean(axis=-1) > 1 / 3).any():
         notes.tell(
             "caution", "Many age bands have no events. They add nothing to the standard error, which is understated."
         )

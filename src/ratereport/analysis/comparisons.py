@@ -1,5 +1,7 @@
 """Each group's standardised rate against its reference level, or against the rest."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -17,19 +19,25 @@ from ratereport.strata.cube import Counts, Cube, Strata
 
 def comparable(strata: Strata, cube: Cube) -> list[Families]:
     """Rates under sex-specific standards cannot be compared between the sexes."""
-    found = families(cube.series, strata.breakdowns)
+    found = (
+        replace(group, wholes=group.totals(cube.series)) if group.variable in strata.overlapping else group
+        for group in families(cube.series, strata.breakdowns)
+    )
     return [group for group in found if not (group.variable == "sex" and cube.standard.sex_specific)]
 
 
 def references(group: Families, level: str | None) -> tuple[Ints, Ints]:
     """The places among the members of those that are compared, and the series that each is compared with.
 
-    That is -1 for the rest of the family, unless the rest is a single series.
+    That is -1 for the rest of the family, unless the rest is a single series. Where levels overlap, the rest is
+    the total less the member.
     """
     if level:
         other = group.member_with(level)
         compared = np.flatnonzero((other >= 0) & (other != group.members))
         return compared, other[compared]
+    if group.wholes is not None:
+        return np.arange(len(group.members)), np.full(len(group.members), -1)
     sizes = np.bincount(group.family)[group.family]
     partner = np.bincount(group.family, group.members)[group.family].astype(np.int64) - group.members
     compared = np.flatnonzero(sizes > 1)
@@ -42,7 +50,10 @@ def reference_counts(counts: Counts, group: Families, compared: Ints, other: Int
     def rest(values: Floats) -> Floats:
         result = values[other]
         if (others := other < 0).any():
-            whole = group.sum(values)[group.family[compared[others]]]
+            if group.wholes is None:
+                whole = group.sum(values)[group.family[compared[others]]]
+            else:
+                whole = np.concatenate([values, np.nan * values[:1]])[group.wholes[compared[others]]]
             left = whole - values[own[others]]
             result[others] = np.where(left < 1e-12 * whole, 0.0, left)
         return result

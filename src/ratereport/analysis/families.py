@@ -13,7 +13,10 @@ from ratereport.strata.cube import SERIES
 
 @dataclass(frozen=True)
 class Families:
-    """The series of one breakdown. Those with the same `family` number differ only in `variable`."""
+    """The series of one breakdown. Those with the same `family` number differ only in `variable`.
+
+    Where the levels overlap, `wholes` has each member's total over `variable`, or -1 if that is not among the series.
+    """
 
     breakdown: list[str]
     variable: str
@@ -21,6 +24,7 @@ class Families:
     family: Ints
     count: int
     levels: pd.Series
+    wholes: Ints | None = None
 
     def member_with(self, level: str) -> Ints:
         """For each member, the series in its family that has this level, or -1."""
@@ -34,6 +38,12 @@ class Families:
         sums = np.zeros((self.count, *values.shape[1:]))
         np.add.at(sums, self.family, values[self.members])
         return sums
+
+    def totals(self, series: pd.DataFrame) -> Ints:
+        """For each member, the series that is its total over `variable`, or -1."""
+        labels = series.drop(columns=SERIES, errors="ignore").astype(str)
+        wanted = labels.iloc[self.members].assign(**{self.variable: ALL})
+        return np.asarray(pd.MultiIndex.from_frame(labels).get_indexer(pd.MultiIndex.from_frame(wanted)))
 
     def in_order(self) -> Ints:
         """The series as an array of family by level, for the families that have every known level."""

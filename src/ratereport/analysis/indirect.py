@@ -9,7 +9,7 @@ from ratereport.analysis.columns import BASIS, keyed
 from ratereport.analysis.families import in_breakdown
 from ratereport.analysis.rates import Method, with_limits
 from ratereport.bands import parse_band
-from ratereport.codes import Ints, codes, constant, first_reason, present
+from ratereport.codes import Ints, Mask, codes, constant, first_reason, present
 from ratereport.errors import UserError, listed, nearest
 from ratereport.labels import ALL, folded
 from ratereport.notes import Notes
@@ -17,7 +17,7 @@ from ratereport.periods import Span, parse_span
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.indirect import expected_events, smr
 from ratereport.strata.common_bands import bands_in, covers, holder, shared_bands
-from ratereport.strata.cube import SEXES, Counts, Cube, Period, Strata
+from ratereport.strata.cube import BOTH_SEXES, SEXES, Counts, Cube, Period, Strata
 from ratereport.tally import FILE
 
 # The SMR and the CMF are said to disagree when one is this many times the other, with enough events to tell.
@@ -32,7 +32,13 @@ class Reference:
     reference: Counts
     study: Counts
     cause_of_series: Ints
+    covered: Mask
     has_sizes: bool = True
+
+    @property
+    def own_strata(self) -> Counts:
+        """For each series, the reference in the strata that it `covered`: those of its own sex and ages."""
+        return self.reference.map(lambda values: np.where(self.covered[:, None], values[self.cause_of_series], 0))
 
 
 def pooled_reference(cube: Cube, year: str | None) -> Reference:
@@ -48,7 +54,7 @@ def pooled_reference(cube: Cube, year: str | None) -> Reference:
     events, people = cube.by_age.events[totals], cube.by_age.population[totals]
     scale = np.nan_to_num(quotient(cube.total.events[totals], events.sum(axis=-1)), nan=1)[..., None]
     reference = Counts((events * scale)[:, periods], people[:, periods])
-    return Reference("pooled", reference, cube.by_age, codes(cube.series["cause"]).astype(np.int64))
+    return Reference("pooled", reference, cube.by_age, codes(cube.series["cause"]).astype(np.int64), cube.ages)
 
 
 def external_reference(strata: Strata, rates: pd.DataFrame, per: float, notes: Notes) -> Reference:
@@ -84,14 +90,20 @@ def external_reference(strata: Strata, rates: pd.DataFrame, per: float, notes: N
         band = parse_band(row["age"])
         if band in theirs:
             at = np.ix_(
-                _causes_of(row, causes, strata.causes_add_up),
+                _causes_of(row, causes, strata),
                 [at for at, each in enumerate(cube.periods) if _applies(row, each)],
                 [SEXES.index(row["sex"]) if by_sex else 0],
                 [bands.index(holder(bands, band))],
             )
             events[at] += row["events"]
             people[at] += row["population"]
-    if "cause" in rates and ALL not in present(rates["cause"]) and strata.causes_add_up and len(causes) > 1:
+    if (
+        "cause" in rates
+        and ALL not in present(rates["cause"])
+        and strata.causes_add_up
+        and strata.has_total
+        and len(causes) > 1
+    ):
         # The total's reference rate is the sum of its causes', where each applies to the same people.
         parts = quotient(events[1:], people[1:])
         for cause, sex in strata.one_sex.items():
@@ -99,16 +111,24 @@ def external_reference(strata: Strata, rates: pd.DataFrame, per: float, notes: N
                 parts[causes.index(cause) - 1, :, 1 - SEXES.index(sex)] = 0
             elif ALL not in strata.one_sex:
                 parts[:] = np.nan
+        if strata.own_ages and ALL not in strata.own_ages:
+            parts[:] = np.nan
         people[0] = people[1:].max(axis=0)
         events[0] = parts.sum(axis=0) * people[0]
     flat = Counts(events.reshape(*shape[:2], -1), people.reshape(*shape[:2], -1))
-    return Reference(name, flat, study, codes(cube.series["cause"]).astype(np.int64), has_sizes)
+    covered = cube.ages @ merging
+    for cause in set(cube.series["cause"][(covered & (~cube.ages @ merging)).any(axis=1)]):
+        raise UserError(f"{name}: the ages of {cause} end inside one of the reference’s bands.\nGive it finer bands.")
+    if by_sex:
+        covered = np.hstack([covered & np.isin(cube.sex, [sex, BOTH_SEXES])[:, None] for sex in range(len(SEXES))])
+    return Reference(name, flat, study, codes(cube.series["cause"]).astype(np.int64), covered, has_sizes)
 
 
-def _causes_of(row: dict, causes: list[str], add_up: bool) -> list[int]:
+def _causes_of(row: dict, causes: list[str], strata: Strata) -> list[int]:
     """A reference without causes describes the total, and a lone cause that is the total."""
     if "cause" not in row:
-        return [0, 1] if len(causes) == 2 and add_up else [0]
+        is_lone = len(causes) == 1 + strata.has_total and strata.causes_add_up
+        return [at for at, cause in enumerate(causes) if is_lone or cause == ALL]
     return [at for at, cause in enumerate(causes) if folded(cause) == folded(row["cause"])]
 
 
@@ -121,7 +141,7 @@ def indirect_table(strata: Strata, reference: Reference, method: Method, interva
     cube = strata.reported
     rates = quotient(reference.reference.events, reference.reference.population)[reference.cause_of_series]
     expected = expected_events(reference.study.population, rates)
-    sizes = reference.reference.map(lambda values: values.sum(axis=-1)[reference.cause_of_series])
+    sizes = reference.own_strata.map(lambda values: values.sum(axis=-1))
     if expected.shape != cube.total.events.shape:
         starts = strata.yearly.period_starts(strata.pool_years)
         expected, sizes = np.add.reduceat(expected, starts, 1), sizes.map(lambda each: np.add.reduceat(each, starts, 1))
@@ -150,8 +170,8 @@ def indirect_table(strata: Strata, reference: Reference, method: Method, interva
 
 
 def _compare_with_cmf(reference: Reference, ratio: Floats, observed: Floats, notes: Notes) -> None:
-    sizes = reference.reference.map(lambda values: values[reference.cause_of_series])
-    in_reference = (quotient(reference.study.events, reference.study.population) * sizes.population).sum(axis=-1)
+    sizes = reference.own_strata
+    in_reference = expected_events(sizes.population, quotient(reference.study.events, reference.study.population))
     gap = quotient(quotient(in_reference, sizes.events.sum(axis=-1)), ratio)
     enough = (observed >= _ENOUGH_EVENTS) & np.isfinite(gap)
     if differing := int((enough & ((gap > _DISAGREEMENT) | (gap < 1 / _DISAGREEMENT))).sum()):

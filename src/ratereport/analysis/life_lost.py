@@ -8,14 +8,17 @@ from ratereport.analysis.rates import Method, with_limits
 from ratereport.bands import parse_band
 from ratereport.codes import first_reason
 from ratereport.errors import UserError, listed
-from ratereport.stats.arrays import Floats
+from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.direct import WeightedCounts
 from ratereport.stats.life_lost import life_lost, years_lost
 from ratereport.strata.cube import Cube
 
 
 def loss_weights(cube: Cube, cutoff: int, per: float) -> tuple[Floats, Floats]:
-    """The years lost by a death in each band, and the standard's shares of the ages before the cutoff, times `per`."""
+    """The years lost by a death in each band, and the standard's shares of the ages before the cutoff, times `per`.
+
+    The shares are by series, and NaN for a cause that has no such ages.
+    """
     try:
         lost = years_lost([parse_band(label) for label in cube.bands], cutoff)
     except ValueError:
@@ -25,8 +28,8 @@ def loss_weights(cube: Cube, cutoff: int, per: float) -> tuple[Floats, Floats]:
         ) from None
     if not lost.any():
         raise UserError(f"`ypll`: the report has no ages under {cutoff}.\nRaise it, or remove it.")
-    sizes = np.sum(cube.standard.sizes, axis=0) * (lost > 0)
-    return lost, per * sizes / sizes.sum()
+    sizes = np.sum(cube.standard.sizes, axis=0) * (lost > 0) * cube.ages[:, None]
+    return lost, quotient(per * sizes, sizes.sum(axis=-1, keepdims=True))
 
 
 def life_lost_table(cube: Cube, cutoff: int, method: Method) -> pd.DataFrame:

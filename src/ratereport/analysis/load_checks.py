@@ -3,7 +3,7 @@
 import numpy as np
 
 from ratereport.analysis.families import in_breakdown
-from ratereport.codes import Mask
+from ratereport.codes import Mask, codes
 from ratereport.errors import listed
 from ratereport.labels import ALL
 from ratereport.notes import Notes
@@ -13,8 +13,7 @@ from ratereport.strata.cube import Cube, Strata
 _RECENT_YEARS = 5
 _LOW_SHARE, _LOW_Z = 0.75, 4
 _JUMP, _FEWEST_PEOPLE = 1.15, 1000
-# So many events in a neighbouring year that none at all is no accident.
-_TELLING_EVENTS = 20
+_SUDDEN_EVENTS = 20
 
 
 def check_load(strata: Strata, notes: Notes) -> None:
@@ -22,16 +21,18 @@ def check_load(strata: Strata, notes: Notes) -> None:
     if len(cube.periods) < 2 or strata.from_cohort:
         return
     overall = np.isin(np.arange(len(cube.series)), in_breakdown(cube.series, []))
-    single = (cube.series != ALL).sum(axis="columns").to_numpy() <= 1
+    variables = (cube.series.iloc[:, 1:] != ALL).sum(axis="columns").to_numpy()
+    first_cause = codes(cube.series["cause"]) == 0
+    single = overall | (first_cause & (variables == 1))
     events, people = cube.total.events, cube.total.population
 
     if names := _names(cube, overall & _last_is_low(cube) & (events[:, -1] > 0)):
         text = f"The count for {cube.periods[-1].label} is far below the recent trend for {names}."
         notes.warn("build", text, mend="Check that the year is complete, and limit `years` if it is not.")
-    years = np.array([period.last - period.first + 1 for period in cube.periods])
+    years = np.array([(period.last - period.first + 1) * period.share for period in cube.periods])
     growth = quotient((people / years)[:, 1:], (people / years)[:, :-1]) ** (1 / np.diff(cube.time))
     jumps = ((growth > _JUMP) | (growth < 1 / _JUMP)) & (np.minimum(people[:, 1:], people[:, :-1]) >= _FEWEST_PEOPLE)
-    jumps &= (cube.series["cause"] == ALL).to_numpy()[:, None] & single[:, None]
+    jumps &= (first_cause & single)[:, None]
     if jumps.any():
         when = listed(cube.periods[at + 1].label for at in np.flatnonzero(jumps.any(axis=0)))
         whose = _names(cube, np.asarray(jumps.any(axis=1)))
@@ -39,7 +40,7 @@ def check_load(strata: Strata, notes: Notes) -> None:
         notes.warn("caution", text, mend="Check the population file, and whether a boundary changed.")
     for verb, counts in (("appear", events), ("vanish", events[:, ::-1])):
         first = (counts > 0).argmax(axis=1)
-        sudden = single & (first > 0) & (counts[:, 0] == 0) & (counts[np.arange(len(counts)), first] >= _TELLING_EVENTS)
+        sudden = single & (first > 0) & (counts[:, 0] == 0) & (counts[np.arange(len(counts)), first] >= _SUDDEN_EVENTS)
         if names := _names(cube, sudden):
             end = cube.periods[0 if verb == "appear" else -1].label
             text = f"Events for {names} {verb} abruptly: there are none in {end}."

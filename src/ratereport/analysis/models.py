@@ -37,9 +37,17 @@ def _fitted(strata: Strata, model: Model, method: Method, expected: Floats | Non
         raise UserError(
             "the outcome is for all ages together, and `age` as a term would not adjust it. Model the counts instead."
         )
+    if cube.is_rolling:
+        raise UserError("the periods overlap, so a model would count events more than once. Remove it.")
+    if shared := sorted(named & set(strata.overlapping)):
+        raise UserError(f"the levels of `{shared[0]}` overlap, so it cannot be a term. Remove it.")
     split = by_cell and "sex" in named and bool(cube.by_sex.events.size)
     cause, series = _series(strata, cube, model.cause, named - {"year", "age", *(["sex"] * split)})
     frame = _cells(cube, series, split) if by_cell else _periods(cube, series, method, expected)
+    if "year" in named and (parts := [at for at, period in enumerate(cube.periods) if period.part]):
+        frame = frame[~frame["_period"].isin(parts)]
+        years = listed(cube.periods[at].label for at in parts)
+        notes.tell("caution", f"The model “{model.name}” leaves out {years}, which the events cover only in part.")
     frame["year"] = cube.time[frame.pop("_period")]
     outcome = "events" if model.of_counts else model.outcome or "standardised"
     needed = [outcome, *([model.offset] if model.of_counts else [])]

@@ -23,11 +23,17 @@ def weights_under(name: str, cube: Cube, per: float) -> Floats:
     """The weight of an event in each of the cube's bands. Bands that the standard joins share their people."""
     ours = [parse_band(label) for label in cube.bands]
     bands, standard = fit_standard(named_standard(name), ours, False, Notes())
-    shares = np.array(standard.sizes[0]) / sum(standard.sizes[0])
+    # By the standard's band, then the cube's.
+    holds = np.array([[band.holds(other) for other in ours] for band in bands])
+    covered = cube.ages @ holds.T
+    sizes = np.array(standard.sizes[0]) * covered
+    shares = sizes / sizes.sum(axis=1, keepdims=True)
+    # A cause's own ages may end inside one of this standard's bands, which cannot be split.
+    shares[(covered & (~cube.ages @ holds.T)).any(axis=1)] = np.nan
     weights = np.empty_like(cube.by_age.population)
-    for band, share in zip(bands, shares, strict=True):
-        inside = [band.holds(other) for other in ours]
-        weights[..., inside] = quotient(per * share, cube.by_age.population[..., inside].sum(axis=-1, keepdims=True))
+    for inside, share in zip(holds, shares.T[:, :, None, None], strict=True):
+        people = cube.by_age.population[..., inside].sum(axis=-1, keepdims=True)
+        weights[..., inside] = np.where(share == 0, 0, quotient(per * share, people))
     return weights
 
 

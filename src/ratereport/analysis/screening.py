@@ -77,7 +77,7 @@ def screen_trends(
 
 def screen_disparities(strata: Strata, overdispersion: bool, level: float) -> dict[str, pd.DataFrame]:
     """The findings by age, and each group's overall disparity over the last years, whether a finding or not."""
-    cube = strata.yearly.part(slice(None), slice(-DISPARITY_YEARS, None))
+    cube = strata.yearly.part(slice(None), slice(-1 if strata.yearly.is_rolling else -DISPARITY_YEARS, None))
     found, overall = [], []
     for group in comparable(strata, cube):
         reference = strata.references.get(group.variable)

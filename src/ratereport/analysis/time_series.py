@@ -21,6 +21,7 @@ from ratereport.strata.cube import Cube, Strata
 # A batch holds about this many cells of year by age, which keeps its arrays in the processor's cache.
 _CELLS_IN_BATCH = 100_000
 FEWEST_TO_SCREEN = 5
+ROLLING = "The periods overlap, so no trend is fitted across them"
 
 
 def batches(cube: Cube) -> Iterator[slice]:
@@ -36,11 +37,14 @@ def time_series_tables(
     strata: Strata, some: list[slice], trend: Trend, breaks: list[Break], level: float
 ) -> dict[str, pd.DataFrame]:
     parts: dict[str, list[pd.DataFrame]] = {}
+    yearly = strata.yearly.for_trends()
     for batch in some:
-        era = era_of(strata.yearly.series["cause"].iloc[batch.start], strata.yearly, breaks)
-        cube = strata.yearly.part(batch, slice(era.start, None))
+        era = era_of(yearly.series["cause"].iloc[batch.start], yearly, breaks)
+        cube = yearly.part(batch, slice(era.start, None))
         for name, table in _tables(cube, list(strata.one_sex), era, trend, level).items():
-            parts.setdefault(name, []).append(table)
+            parts.setdefault(name, []).append(
+                table.assign(note=constant(ROLLING, len(table))) if cube.is_rolling else table
+            )
     return {name: stack(tables) for name, tables in parts.items()}
 
 
@@ -109,5 +113,7 @@ def _steps(cube: Cube, era: Era, summary: pd.DataFrame, segments: pd.DataFrame |
         columns = dict(zip(["ratio", "ratio_lower", "ratio_upper", "p"], found.T, strict=True))
         table = cube.series.assign(first_year=constant(str(year), len(found)), **columns, headline_ratio=drawn)
         note = first_reason({"The joinpoint model was not fitted": np.isnan(found[:, 0])})
-        tables.append(table.assign(note=note, **{BASIS: cube.total.events.sum(axis=1)}))
+        tables.append(
+            table.assign(note=note, **{BASIS: np.nansum(cube.total.events, axis=1) if cube.has_counts else np.nan})
+        )
     return stack(tables).sort_values(SERIES, kind="stable")

@@ -1,5 +1,7 @@
 """Chi-square tests for trend: over the years for every series, and across each ordered variable."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -21,7 +23,7 @@ def _tests(keys: pd.DataFrame, variable: str, cells: Counts, scores: Floats) -> 
     proportions = tests.cochran_armitage(events, persons, scores)
     rates = tests.person_time_trend(events, people, scores)
     stratified = tests.stratified_person_time_trend(cells.events, cells.population, scores)
-    found = {
+    found: dict[str, tuple[tests.ChiSquare, Floats | float]] = {
         "Pearson": (tests.pearson(events, persons), np.nan),
         "Cochran-Armitage": (proportions.trend, proportions.z),
         "departure from linearity": (proportions.departure, np.nan),
@@ -29,25 +31,27 @@ def _tests(keys: pd.DataFrame, variable: str, cells: Counts, scores: Floats) -> 
         "person-time score": (rates.trend, rates.z),
         STRATIFIED: (stratified.trend, stratified.z),
     }
-    tables = []
-    for name, (test, z) in found.items():
-        reasons = {
-            "The test cannot be made on these data": np.isnan(test.p),
-            "Some expected counts are too small for this test": ~test.adequate,
-        }
-        tables.append(
-            keys.assign(
-                variable=constant(variable, len(keys)),
-                test=constant(name, len(keys)),
-                statistic=test.statistic,
-                df=test.freedom,
-                z=z,
-                p=test.p,
-                note=first_reason(reasons),
-                **{BASIS: events.sum(axis=-1)},
-            )
-        )
-    return stack(tables).iloc[np.arange(len(tables) * len(keys)).reshape(len(tables), -1).T.ravel()]
+
+    def column(values: Iterable[np.ndarray | float]) -> Floats:
+        """Each row's tests, one after another."""
+        return np.column_stack([np.broadcast_to(each, len(keys)) for each in values]).ravel()
+
+    made = [test for test, _ in found.values()]
+    p, size = column(test.p for test in made), len(keys) * len(found)
+    reasons = {
+        "The test cannot be made on these data": np.isnan(p),
+        "Some expected counts are too small for this test": ~column(test.adequate for test in made).astype(bool),
+    }
+    return keys.iloc[np.arange(size) // len(found)].assign(
+        variable=constant(variable, size),
+        test=pd.Categorical.from_codes(np.arange(size) % len(found), list(found)),
+        statistic=column(test.statistic for test in made),
+        df=column(test.freedom for test in made),
+        z=column(z for _, z in found.values()),
+        p=p,
+        note=first_reason(reasons),
+        **{BASIS: np.repeat(events.sum(axis=-1), len(found))},
+    )
 
 
 def tests_over_years(cube: Cube, keys: pd.DataFrame, cells: Counts) -> pd.DataFrame:

@@ -18,11 +18,29 @@ class Stage:
 _ESTIMATES = ("per", "confidence", "interval", "crude_interval", "ypll", "other_standards", "remedies")
 _FRONT = ("event_name", "title", "organisation", "source", "published")
 # The settings whose change makes two editions' rates differ without any revision to the data.
-METHOD_SETTINGS = ("standard", "ages", "age_bands", "pool_years", "per", "confidence", "interval", "merge", "causes")
+METHOD_SETTINGS = (
+    "standard",
+    "ages",
+    "age_bands",
+    "pool_years",
+    "per",
+    "confidence",
+    "interval",
+    "merge",
+    "causes",
+    "all_causes",
+    "year_starts",
+)
 
 STAGES = {
-    "read": Stage("Reading the data", (), ("data", "by", "merge", "causes", "injury_matrix", "indirect")),
-    "merge": Stage("Merging denominators", ("read",), ("by", "years", "ages", "age_bands", "merge", "true_zeros")),
+    "read": Stage(
+        "Reading the data",
+        (),
+        ("data", "by", "merge", "causes", "all_causes", "injury_matrix", "indirect", "year_starts"),
+    ),
+    "merge": Stage(
+        "Merging denominators", ("read",), ("data", "by", "years", "ages", "age_bands", "merge", "true_zeros")
+    ),
     "collapse": Stage(
         "Collapsing strata",
         ("merge",),

@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from pydantic import field_validator, model_validator
 
-from ratereport.config.base import OneOrMore, Settings, Sex
+from ratereport.config.base import AgeBand, OneOrMore, Settings, Sex
 from ratereport.errors import nearest
 from ratereport.icd import parse_ranges
 from ratereport.injury_matrix import INTENTS, MECHANISMS
@@ -29,6 +29,8 @@ class Cause(Settings):
     """An intent of the injury matrix, such as `Suicide`."""
     sex: Sex | None = None
     """The one sex that the cause affects. Its rates use the population of that sex alone."""
+    ages: AgeBand | None = None
+    """The cause's own ages, such as `50+`. Its rates use the people and the standard of those ages alone."""
 
     @classmethod
     def expand(cls, value: Any) -> Any:

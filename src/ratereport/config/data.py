@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from ratereport.config.base import Label, OneOrMore, Settings, as_list
+from ratereport.config.base import Label, OneOrMore, Settings, Years, as_list
 
 
 class Source(Settings):
@@ -138,10 +138,15 @@ class Data(Settings):
     labels: dict[str, LabelMap] = {}
     """Labels for the codes in a column, under our name for it. They apply to every file."""
     totals: dict[str, OneOrMore[Label]] = {}
-    """Labels that stand for a column's total: `{area: S92000003}`. `{area: []}` says that none does."""
+    """Labels that stand for a column's total: `{area: S92000003}`. `{area: []}` says that no level is a total
+    or a subtotal."""
     totals_differ: Literal["stop", "use_parts", "use_totals"] = "stop"
-    """What to do when a total row is not the sum of its parts. `use_totals` counts any excess as events of
-    unknown age, sex, area or cause. `stop` does that too, with a warning, for an excess of under 1% in all."""
+    """What to do when a total row is not the sum of its parts, and no overlap or selection explains it. `use_totals`
+    counts any excess as events of unknown age, sex or area. `stop` does that too,
+    with a warning, for an excess of under 1% in all."""
+    places: dict[str, OneOrMore[str]] = {}
+    """The column that tells apart places with one name: `{county: state}`. `{county: []}` says that each name is one
+    place. By default it is worked out."""
     unmatched: Literal["total", "exclude"] = "total"
     """Whether events whose ICD-10 code matches no cause count in the total, or are left out."""
     sum_over: OneOrMore[str] = []
@@ -152,6 +157,15 @@ class Data(Settings):
     absent_population: Literal["unknown", "zero"] | None = None
     """What it means when a group has no population row for some ages. The default is `zero` for a population
     file, and `unknown` when the population is a column of the events file."""
+    population_gaps: Literal["carry", "interpolate"] | None = None
+    """For a year with events and no population: use the last one before it, or a straight line between those on either
+    side. After the last population, both carry it forward. By default a gap is an error."""
+    population_is: Literal["people", "person-years"] | None = None
+    """What the population of a month, a part year or several years is. By default it is people, unless its column is
+    named as person-years or its period is of several years."""
+    part_years: dict[Years, Annotated[int, Field(ge=1, le=12)]] = {}
+    """The months that a year's events cover: `{2024: 10}`. 12 says that a year is whole. By default it is seen from
+    dates or months."""
 
     @model_validator(mode="after")
     def _has_input(self) -> Self:

@@ -51,6 +51,11 @@ def parse_document(text: str, name: str) -> Document:
     return document
 
 
+def as_written(label: str) -> str:
+    """A label as it must be typed inside a config's brackets, for advice that can be pasted."""
+    return yaml.safe_dump([label], default_flow_style=True, allow_unicode=True, width=10**6).strip()[1:-1]
+
+
 def _check_depth(text: str, name: str) -> None:
     depth = 0
     for event in yaml.parse(text, Loader=yaml.BaseLoader):

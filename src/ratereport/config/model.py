@@ -1,5 +1,6 @@
 """The whole config."""
 
+from datetime import datetime
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -23,6 +24,13 @@ def _every_level(value: Any) -> Any:
     if isinstance(value, str):
         value = [value]
     return {name: [] for name in value} if isinstance(value, list) else value
+
+
+def _month_and_day(text: str) -> str:
+    try:
+        return datetime.strptime(f"2001-{text.strip()}", "%Y-%m-%d").strftime("%m-%d")
+    except ValueError:
+        raise ValueError(f"`{text}` is not a month and a day. Write 04-01 for 1 April") from None
 
 
 class Config(Settings):
@@ -52,6 +60,8 @@ class Config(Settings):
     """The standard population. Required with counts."""
     years: Years | None = None
     """The years to report: `2011-2020`, or `2011-` for 2011 onwards."""
+    year_starts: Annotated[str, AfterValidator(_month_and_day)] | None = None
+    """The month and day on which a financial year starts, such as `04-01`, for events with dates or months."""
     ages: AgeBand | None = None
     """The ages to report: `0-24` or `65+`."""
     age_bands: OneOrMore[AgeBand] = []
@@ -61,7 +71,10 @@ class Config(Settings):
     merge: dict[str, dict[Label, OneOrMore[Label]]] = {}
     """Categories to combine: `{zone: {Remote: [Remote, Very remote]}}`. It works for `cause` too."""
     causes: dict[Label, Cause] = {}
-    """Causes by name: their ICD-10 codes, or the one sex that they affect. Causes defined by code may overlap."""
+    """Causes by name: their ICD-10 codes, or the sex or ages that they affect. Causes defined by code may overlap."""
+    all_causes: Literal["file", "sum", "none"] | None = None
+    """The total over the causes: the file's own, their sum, or none. By default it is the file's own if it has one,
+    and otherwise their sum, with a warning if one cause may hold others."""
     injury_matrix: OneOrMore[Literal["mechanism", "intent", "cells"]] = []
     """Make a cause of each mechanism, each intent or each cell of the CDC injury matrix."""
     true_zeros: Annotated[dict[str, OneOrMore[Label]], BeforeValidator(_every_level)] = {}
@@ -150,6 +163,10 @@ class Config(Settings):
         for setting in _NEED_COUNTS if self.data.rates else ():
             if getattr(self, setting) != type(self).model_fields[setting].default:
                 raise ValueError(f"`{setting}` needs counts, but `data.rates` gives only rates. Remove it")
+        if self.data.rates and self.all_causes:
+            raise ValueError("`all_causes` needs counts, but `data.rates` gives only rates. Remove it")
+        if self.data.cohort and self.year_starts:
+            raise ValueError("a cohort's time is split by calendar year. Remove `year_starts`")
         if self.data.cohort:
             self.data.cohort.groups = {variable_name(name, names): cut for name, cut in self.data.cohort.groups.items()}
         if self.data.shared_population:
@@ -157,6 +174,11 @@ class Config(Settings):
         if self.merge.keys() & {"age", "year"}:
             raise ValueError("`merge` does not combine ages or years. Use `age_bands` or `pool_years`")
         return self
+
+    @property
+    def year_start(self) -> tuple[int, int]:
+        month, day = (self.year_starts or "01-01").split("-")
+        return int(month), int(day)
 
     @property
     def variables(self) -> list[str]:

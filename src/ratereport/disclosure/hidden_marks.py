@@ -11,7 +11,6 @@ from ratereport.codes import Ints, Mask, positions
 from ratereport.disclosure.marks import Mark, estimates_of
 from ratereport.disclosure.pattern import Pattern
 from ratereport.disclosure.reliability import of_either
-from ratereport.labels import ALL
 from ratereport.results import HIDDEN
 from ratereport.strata.cube import Strata
 
@@ -51,12 +50,9 @@ def _by_family(table: pd.DataFrame, strata: Strata) -> Iterator[tuple[Families, 
 
 def _rest_is_secret(table: pd.DataFrame, hidden: Mask, strata: Strata) -> Mask:
     """The rest of a family is its total less one group. Unless that total is shown, it would tell of the others."""
-    labels, secret = strata.yearly.series.astype(str), np.zeros(len(table), bool)
-    index = pd.MultiIndex.from_frame(labels)
+    secret = np.zeros(len(table), bool)
     for group, rows, member in _by_family(table, strata):
-        total = index.get_indexer(pd.MultiIndex.from_frame(labels.iloc[group.members].assign(**{group.variable: ALL})))[
-            member
-        ]
+        total = group.totals(strata.yearly.series)[member]
         period = table[PERIOD].to_numpy()[rows] if hidden.ndim > 1 else ...
         secret[rows] = np.where(total >= 0, hidden[total, period], group.sum(hidden)[group.family[member], period] > 0)
     return np.asarray(secret & (table[REFERENCE].to_numpy() < 0))

@@ -103,6 +103,8 @@ class _Block:
         self.free = np.flatnonzero(movable)
         self.cells = cells.ravel()[self.free]
         self.totals = sparse.kron(self.members, adding, "csr")[:, self.free]
+        ties = sparse.kron(sums.ties[:, columns], adding, "csr")[:, self.free]
+        self.ties = ties[np.flatnonzero(np.diff(ties.indptr))]
 
     def protect(self, waiting: Mask) -> None:
         """Find witnesses for the waiting counts that have events in this block, and cross them off."""
@@ -134,7 +136,7 @@ class _Block:
         waiting[self.touched] = done.reshape(len(self.touched), -1)
 
     def _set_up(self) -> None:
-        """The programme has a row for each count that is shown or cannot fall to zero, then one for each statement."""
+        """The programme has a row for each count that is shown or cannot fall to zero, each statement and each tie."""
         counts, touched = self.counts, self.touched
         values, hidden = counts.values[touched], self.choice.hidden[touched]
         # A reader who knows the rule knows that a hidden count is not zero, unless its whole row is hidden.
@@ -176,6 +178,8 @@ class _Block:
                 )
             )
             self.stated.append(some)
+        none = np.zeros(self.ties.shape[0])
+        parts.append((self.ties, none, none, none, none + np.inf, np.full(len(none), _TOTAL)))
         down, up, spares, self.costs, self.resorts = (
             np.concatenate(each) for each in list(zip(*parts, strict=True))[1:]
         )
@@ -201,7 +205,9 @@ class _Block:
 
     def _tell_programme(self) -> None:
         counts = self.choice.hidden[self.touched].ravel()[self.kept]
-        self.programme.hide(np.concatenate([counts, *map(self._given_up, self.stated)]))
+        self.programme.hide(
+            np.concatenate([counts, *map(self._given_up, self.stated), np.zeros(self.ties.shape[0], bool)])
+        )
 
     def _make_witness(self, cells: Ints) -> Floats:
         """Hide the least that lets the sum of these cells move by one, and return that change."""
@@ -220,7 +226,7 @@ class _Block:
     def _hide(self, rows: Mask) -> None:
         if not rows.any():
             return
-        counts, *stated = np.split(rows, np.cumsum([len(self.kept), *(len(some.row) for some in self.stated)])[:-1])
+        counts, *stated, _ = np.split(rows, np.cumsum([len(self.kept), *(len(some.row) for some in self.stated)]))
         row, band = np.divmod(self.kept[counts], self.counts.values.shape[1])
         self.choice.hidden[self.touched[row], band] = True
         for some, chosen in zip(self.stated, stated, strict=True):

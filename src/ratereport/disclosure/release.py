@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from ratereport.analysis.families import in_breakdown
-from ratereport.codes import recode
 from ratereport.config.model import Config
 from ratereport.disclosure.derived import funnel_table, inequality_table
 from ratereport.disclosure.facts import facts_of
@@ -14,6 +14,8 @@ from ratereport.disclosure.marks import marked
 from ratereport.disclosure.pattern import Pattern
 from ratereport.disclosure.precision import rate_decimals, rounded
 from ratereport.disclosure.reliability import reliability_marks
+from ratereport.disclosure.remarks import with_remarks
+from ratereport.disclosure.seasons import season_table
 from ratereport.disclosure.trend_lines import trend_lines
 from ratereport.notes import Note
 from ratereport.results import HIDDEN, SHAKY, WITHHELD, Results
@@ -50,6 +52,8 @@ def release(
 ) -> Results:
     """`hiding` is the pattern and the counts that it protects, or None if nothing needs hiding."""
     cube, rules = strata.reported, config.small_numbers
+    by_season = tables.get("by_season")
+    tables = {name: table for name, table in tables.items() if table is not by_season}
     decimals, marks = rate_decimals(tables["rates"], cube), reliability_marks(tables, len(cube.periods), rules)
     pattern = hiding[0] if hiding else Pattern.empty(cube)
     coarse = rules.hiding and cube.has_counts
@@ -71,12 +75,14 @@ def release(
         from ratereport.disclosure.audit import audit
 
         unknowns_move = audit(strata, hiding[1], published, pattern.witnesses, decimals, config)
-    provisional = {period.label: "yes" for period in cube.periods if period.provisional}
+    if by_season is not None:
+        table = season_table(by_season, strata, pattern, rules)
+        published[f"{by_season.columns[1]}s"] = rounded(table, decimals) if coarse else table
+    if not cube.ages.all():
+        published["age_specific"] = published["age_specific"][np.repeat(cube.ages, len(cube.periods), axis=0).ravel()]
     for name, table in published.items():
         table = table.drop(columns=[column for column in table if column.startswith("_") and column != SHAKY])
-        if "year" in table:
-            table["provisional"] = recode(table["year"], lambda year: provisional.get(year, ""))
-        published[name] = table
+        published[name] = with_remarks(table, cube.periods, notes)
     notes = [_safe(note, rules.hide_below, unknowns_move) for note in notes] + _advice(rates, config)
     overall = in_breakdown(cube.series, [])
     if (pattern.totals & (cube.total.events >= 4 * rules.hide_below))[overall].any():

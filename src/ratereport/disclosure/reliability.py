@@ -52,10 +52,14 @@ def _rate(table: pd.DataFrame, name: str, rules: SmallNumbers) -> list[Mark]:
     return marks
 
 
+def rates_marks(rates: pd.DataFrame, rules: SmallNumbers) -> list[Mark]:
+    return [*_rate(rates, "standardised", rules), *_rate(rates, "crude", rules)]
+
+
 def reliability_marks(tables: dict[str, pd.DataFrame], periods: int, rules: SmallNumbers) -> dict[str, list[Mark]]:
     rates = tables["rates"]
     direct = _rate(rates, "standardised", rules)
-    marks = {"rates": [*direct, *_rate(rates, "crude", rules)]}
+    marks = {"rates": rates_marks(rates, rules)}
     for name, table in tables.items():
         if name == "age_specific":
             marks[name] = _rate(table, "rate", rules)

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from ratereport.analysis.families import families
-from ratereport.codes import Ints, Mask
+from ratereport.codes import Ints, Mask, group_ids
 from ratereport.labels import ALL, UNKNOWN
 from ratereport.strata.cube import SEXES, Strata
 from ratereport.strata.finest import Finest
@@ -22,7 +22,8 @@ class Sums:
 
     The first sums are the cube's series. The others are not published but follow from what is, such as a total less
     its females and males. `totals` says over which variables each sum is a total, and `depth` counts those, and cause.
-    By column, `unusual` is unknown sex, area or cause, and `possible` is false for the wrong sex.
+    By column, `unusual` is unknown sex, area or cause, or what a level's parts leave of it, and `possible` is false for
+    the wrong sex. A reader knows that each row of `ties` sums to zero, whatever is hidden.
     """
 
     members: sparse.csc_array
@@ -33,6 +34,7 @@ class Sums:
     unusual: Mask
     possible: Mask
     blocks: list[Ints]
+    ties: sparse.csc_array
 
 
 def sums_of(strata: Strata, finest: Finest) -> Sums:
@@ -41,9 +43,8 @@ def sums_of(strata: Strata, finest: Finest) -> Sums:
     variables = list(series.columns[1:])
     rows = series.astype(str).assign(cause=series["cause"].cat.codes.astype(int))
     # A kind of event that is no cause by itself, such as codes that match none, is a residual like any other.
-    alone = [kind for kind in np.eye(kinds.shape[1], dtype=bool) if not (kinds == kind).all(axis=1).any()]
-    causes = np.vstack([kinds, *alone])
-    groups = rows[variables][rows["cause"] == 0]
+    causes = np.vstack([kinds, np.eye(kinds.shape[1], dtype=bool)[finest.implied]])
+    groups = rows[variables].drop_duplicates() if variables else rows[variables].head(1)
     residuals = [groups.assign(cause=cause) for cause in range(len(kinds), len(causes))]
     for family in families(series, strata.breakdowns):
         if (units[family.variable] == UNKNOWN).any():
@@ -51,24 +52,28 @@ def sums_of(strata: Strata, finest: Finest) -> Sums:
     everything = pd.concat([rows, *residuals]).drop_duplicates(ignore_index=True)
 
     totals = (everything[variables] == ALL).to_numpy(bool)
+    nested = [name for name in variables if name in finest.structures]
+    reach = _reach(units, finest, nested)
     pairs = []
     for pattern in np.unique(totals, axis=0) if variables else [totals[0]]:
-        kept = [name for name, is_total in zip(variables, pattern, strict=True) if not is_total]
+        kept = [name for name, is_total in zip(variables, pattern, strict=True) if not is_total or name in nested]
         chosen = everything[(totals == pattern).all(axis=1)][["cause", *kept]].reset_index(names="_sum")
-        pairs.append(
-            chosen.merge(units[kept].reset_index(names="_unit"), **({"on": kept} if kept else {"how": "cross"}))
-        )
+        pairs.append(chosen.merge(reach[["_unit", *kept]], **({"on": kept} if kept else {"how": "cross"})))
     joined = pd.concat(pairs)
     pair, kind = np.nonzero(causes[joined["cause"]])
     places = joined["_sum"].to_numpy()[pair], kind * len(units) + joined["_unit"].to_numpy()[pair]
     matrix = sparse.csc_array((np.ones(len(pair)), places), (len(everything), kinds.shape[1] * len(units)))
 
     sex = pd.Index(SEXES).get_indexer(units["sex"]) if "sex" in units else np.full(len(units), -1)
-    unusual = (units == UNKNOWN).any(axis="columns").to_numpy() | ((kinds.sum(axis=0) == 1) & (len(kinds) > 1))[:, None]
+    odd = np.zeros(len(units), bool)
+    for name in units:
+        holders = finest.structures[name].within.values() if name in nested else []
+        odd |= units[name].isin([UNKNOWN, *holders]).to_numpy()
+    unusual = odd | finest.leftover[:, None]
     possible = np.ones(unusual.shape, bool)
     for cause, own in strata.one_sex.items():
         possible[kinds[series["cause"].cat.categories.get_loc(cause)]] &= sex != 1 - SEXES.index(own)
-    depth = totals.sum(axis=1) + (everything["cause"] == 0).to_numpy()
+    depth = totals.sum(axis=1) + ((everything["cause"] == 0) & strata.has_total).to_numpy()
     return Sums(
         matrix,
         len(rows),
@@ -78,14 +83,37 @@ def sums_of(strata: Strata, finest: Finest) -> Sums:
         unusual.ravel(),
         possible.ravel(),
         _blocks(finest),
+        _ties(series, finest, matrix),
     )
+
+
+def _reach(units: pd.DataFrame, finest: Finest, nested: list[str]) -> pd.DataFrame:
+    """A row for each unit under each label that holds it, All included, for the variables whose levels nest."""
+    reach = units.reset_index(names="_unit")
+    for name in nested:
+        structure = finest.structures[name]
+        chains = {label: structure.holders(label) for label in reach[name].unique()}
+        chains = {label: chain if chain[-1] in structure.beside else [*chain, ALL] for label, chain in chains.items()}
+        reach = reach.assign(**{name: reach[name].map(chains)}).explode(name).astype({name: str})
+    return reach
+
+
+def _ties(series: pd.DataFrame, finest: Finest, members: sparse.csc_array) -> sparse.csc_array:
+    """For two sets of levels with the same sum, such as races and origins: one set's series less the other's."""
+    rows = [sparse.csc_array((0, members.shape[1]))]
+    for name, structure in finest.structures.items():
+        ids, count = group_ids(series, [other for other in series if other != name])
+        for one, other in structure.ties:
+            sign = series[name].isin(one).to_numpy(float) - series[name].isin(other).to_numpy(float)
+            rows.append(sparse.csr_array((sign, (ids, np.arange(len(series)))), (count, members.shape[0])) @ members)
+    return sparse.vstack(rows, "csc")
 
 
 def _blocks(finest: Finest) -> list[Ints]:
     """The columns of each block. Large and small areas are dealt out evenly, so each block has some of both."""
     units, kinds = finest.units, finest.kinds.shape[1]
     block = np.zeros(finest.events.shape[2], np.int64)
-    if len(units.columns):
+    if len(units.columns) and not any(finest.structures[name].ties for name in units if name in finest.structures):
         levels = units[max(units, key=lambda name: units[name].nunique())].cat.codes.to_numpy()
         sizes = np.bincount(levels, np.nansum(finest.events, axis=(0, 1, 3)))
         block = (np.argsort(np.argsort(-sizes, kind="stable")) % max(1, round(len(sizes) / _LEVELS_IN_BLOCK)))[levels]

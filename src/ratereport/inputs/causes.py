@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ratereport.codes import present
 from ratereport.config.causes import Cause
 from ratereport.config.model import Config
 from ratereport.errors import UserError, listed
@@ -9,6 +10,7 @@ from ratereport.icd import CodeRange, parse_ranges, plain_code
 from ratereport.injury_matrix import INTENTS, MECHANISMS
 from ratereport.labels import UNKNOWN, natural
 from ratereport.notes import Notes
+from ratereport.structure import BY_CODE, FILE_TOTAL, PARTITION, SELECTION, UNLISTED, Structure
 from ratereport.tally import VALUE, Tally
 
 
@@ -41,6 +43,23 @@ class Classifier:
         self._members[label] = causes
         return label
 
+    def relabel(self, events: Tally, structure: Structure) -> None:
+        """For a table of counts by code. The file's own total, where it is kept, stays as it is."""
+        events.relabel("cause", lambda text: text if text in (FILE_TOTAL, UNLISTED) else self.label(text))
+        if structure.aside:
+            events.aside["cause"] = [label for label in present(events.parts["cause"]) if label != FILE_TOTAL]
+
+    def structure(self, events: Tally, as_read: Structure) -> Structure:
+        """The labels are apart whatever the causes are, so only the file's own total can hold them."""
+        aside = events.aside.get("cause", [])
+        if any(len(causes) > 1 for causes in self._members.values()):
+            kind, why = BY_CODE, "their codes overlap, and the total counts each event once"
+        elif self._unmatched or aside:
+            kind, why = SELECTION, "some events have a code that is in none of them"
+        else:
+            kind, why = PARTITION, "each event’s code is in one of them"
+        return Structure(kind, why, dict.fromkeys(aside, FILE_TOTAL), aside=aside, has_total=as_read.has_total)
+
     def causes(self, events: Tally, keep_unmatched: bool, notes: Notes) -> dict[str, list[str]]:
         """The labels that make up each cause. Events that match none are reported, and dropped if asked."""
         files = listed(events.files)
@@ -50,7 +69,8 @@ class Classifier:
                 "Name the column of codes with the file's `columns: {code: ITS NAME}`."
             )
         if self._unmatched:
-            count = float(events.parts[VALUE][events.parts["cause"] == UNKNOWN].sum())
+            parts = events.once(["cause"]).parts
+            count = float(parts[VALUE][parts["cause"] == UNKNOWN].sum())
             fate = "count in the total only" if keep_unmatched else "are left out"
             say, mend = (
                 (notes.warn, "To leave them out, set `data.unmatched: exclude`.")
@@ -64,7 +84,8 @@ class Classifier:
             if invalid := sorted(text for text in self._unmatched if not plain_code(text)):
                 notes.warn("build", f"{files}: these are not ICD-10 codes: {listed(invalid)}.")
         if not keep_unmatched:
-            events.keep("cause", lambda label: label != UNKNOWN)
+            events.keep("cause", lambda label: label not in (UNKNOWN, FILE_TOTAL, UNLISTED))
+            events.aside.pop("cause", None)
         if any(len(causes) > 1 for causes in self._members.values()):
             notes.tell("coverage", "Some causes overlap, so they do not add up. The total counts each event once.")
         parts = {

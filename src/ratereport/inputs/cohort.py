@@ -34,7 +34,8 @@ def read_cohort(project: Project, cohort: Cohort, speller: Speller) -> tuple[Tid
         raise UserError(
             "`data.cohort` matches several files, in which a subject could be repeated.\nJoin them into one."
         )
-    table = read_table(paths[0], project.shown(paths[0]), cohort, expected_names(cohort, roles), speller.notes)
+    names = expected_names(cohort, roles)
+    table = read_table(paths[0], project.shown(paths[0]), cohort, names, speller.notes, lambda header: False)
     subjects = Individuals.of(table, cohort, roles, _TIMES, speller)
     event = _outcomes(subjects, speller)
     age, follow_up, year = _follow_up(subjects, cohort, event)
@@ -66,7 +67,7 @@ def read_cohort(project: Project, cohort: Cohort, speller: Speller) -> tuple[Tid
         f"{table.name}: the follow-up of {len(frame):,} subjects was split {how} by attained age"
         f"{'' if year is None else ' and calendar year'}. Each subject’s events and time were the same afterwards.",
     )
-    return TidyFile(table.name, _without_gaps(strata), []), order
+    return TidyFile(table.name, _without_gaps(strata), [], in_person_time=True), order
 
 
 def _outcomes(subjects: Individuals, speller: Speller) -> Floats:

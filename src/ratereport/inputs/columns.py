@@ -7,6 +7,7 @@ from ratereport.config.data import Source
 from ratereport.errors import UserError, listed, nearest
 from ratereport.inputs.raw import RawTable
 from ratereport.labels import folded, key
+from ratereport.seasons import MONTH, QUARTER, WEEK
 
 # For each role, groups of usual names. A name in an earlier group wins over one in a later group.
 _USUAL = {
@@ -61,6 +62,11 @@ _USUAL = {
 USUAL_NAMES = {role: [group.split() for group in groups] for role, groups in _USUAL.items()}
 # Names that are taken for the values of a file that holds one kind of value only.
 _ANY_VALUE = ["count", "counts", "number", "n", "value", "obsvalue", "weight", "weights", "share", "proportion"]
+_SEASON_WORDS = {
+    MONTH: "month mth monthcode monthofdeath deathmonth yearmonth monat mois mes maand",
+    QUARTER: "quarter qtr yearquarter quartal trimestre kwartaal",
+    WEEK: "week weeknumber isoweek epiweek woche semaine semana",
+}
 _NOT_A_LABEL = re.compile(
     r"\b(rates?|lower|upper|se|sd|ci|lcl|ucl|percent|pct|notes?|footnotes?|comments?|flags?|status|source|id"
     r"|index|unnamed|row ?names|standard error|life lost)\b|qf$|%|^$|^x$"
@@ -78,6 +84,14 @@ def describes_strata(header: str) -> bool:
     """Whether a column with no role might tell strata apart, unlike notes, flags, rates and other counts."""
     counts = [*USUAL_NAMES["events"][1], *USUAL_NAMES["population"][1], "events", "population"]
     return not _NOT_A_LABEL.search(folded(header).replace("_", " ")) and key(header) not in counts
+
+
+def season_of(header: str) -> str | None:
+    """Month, quarter or week, if a column's name says that it is one."""
+    words = re.findall(r"[^\W\d_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
+    if {"age", "birth", "born", "day", "follow", "followup", "survival", "gestation", "gestational"} & set(words):
+        return None
+    return next((kind for kind, names in _SEASON_WORDS.items() if set(names.split()) & {*words, key(header)}), None)
 
 
 def assign_roles(table: RawTable, source: Source, roles: list[str], only_value: str | None) -> dict[str, int]:

@@ -100,8 +100,13 @@ def _calendar(dates: Dates) -> NDArray[np.int64]:
     return np.asarray(numbers[days - days.min()])
 
 
-def year_of(dates: Dates) -> NDArray[np.int64]:
-    return _calendar(dates) // (12 * 32) + 1970
+def year_of(dates: Dates, start: tuple[int, int] = (1, 1)) -> NDArray[np.int64]:
+    """The calendar year in which each date's year began, where years begin on this month and day."""
+    return (_calendar(dates) - (start[0] - 1) * 32 - (start[1] - 1)) // (12 * 32) + 1970
+
+
+def month_of(dates: Dates) -> NDArray[np.int64]:
+    return _calendar(dates) // 32 % 12 + 1
 
 
 def decimal_year(dates: Dates) -> NDArray[np.float64]:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Callable
 from itertools import islice
 
 import numpy as np
@@ -20,7 +21,7 @@ _DELIMITERS = ",\t;|"
 _HEAD_BYTES = 2_000_000
 
 
-def read_text(data: bytes, name: str, names: frozenset[str], others: bool) -> RawTable:
+def read_text(data: bytes, name: str, names: frozenset[str], also_needed: Callable[[str], bool]) -> RawTable:
     """The table in UTF-8 text. The delimiter is the one that reveals most of the expected column names."""
     data = data.rstrip(b"\x1a")
     lines = list(islice(io.StringIO(data[:_HEAD_BYTES].decode(errors="ignore"), newline=""), 2 * HEADER_WITHIN))
@@ -37,7 +38,7 @@ def read_text(data: bytes, name: str, names: frozenset[str], others: bool) -> Ra
     header, skip = header_names(records, at), ends[at]
     check_width(name, len(header))
     start = len("".join(lines[:skip]).encode())
-    needed = [others or key(column) in names for column in header]
+    needed = [key(column) in names or also_needed(column) for column in header]
     return _read_delimited(data, start, name, header, needed, delimiter, at + 2)
 
 

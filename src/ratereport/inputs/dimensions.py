@@ -13,6 +13,7 @@ from ratereport.tally import dimensions
 
 # Columns whose levels are different quantities, not parts of one.
 _NOT_PARTS = re.compile(r"units?|measures?(name)?|metrics?(name)?|indicators?|statistics?|variants?|freq|release")
+_IDENTIFIER = re.compile(r"(series|vector|coordinate|row|record|obs|table)(code|key|no|number|name)?")
 
 
 def align_names(files: list[TidyFile]) -> None:
@@ -36,8 +37,10 @@ def combine(files: list[TidyFile], keep: list[str]) -> pd.DataFrame:
     kept = {key(name) for name in keep}
     needed: set[str] = set()
     for file in files:
-        needed |= {name for name in file.spare if key(name) in kept}
-        needed |= _telling_apart(file.frame, [name for name in file.spare if name not in needed])
+        # An identifier is no dimension: it gives way to the columns that say what the rows are.
+        identifiers = [name for name in file.spare if _is_identifier(file.frame, name)]
+        needed |= {name for name in file.spare if key(name) in kept and name not in identifiers}
+        needed |= _telling_apart(file.frame, [name for name in file.spare if name not in needed], identifiers)
     frames = [file.frame.drop(columns=[name for name in file.spare if name not in needed]) for file in files]
     for name in dict.fromkeys(name for frame in frames for name in frame):
         for file, frame in zip(files, frames, strict=True):
@@ -54,10 +57,25 @@ def combine(files: list[TidyFile], keep: list[str]) -> pd.DataFrame:
     return frame.drop(columns=[name for name in dimensions(frame) if present(frame[name]) == [ALL]])
 
 
-def _telling_apart(frame: pd.DataFrame, spare: list[str]) -> set[str]:
+def _is_identifier(frame: pd.DataFrame, name: str) -> bool:
+    """Whether a column numbers the rows or the series. Each of its many levels then has a single age."""
+    if _IDENTIFIER.fullmatch(key(name)):
+        return True
+    levels = len(present(frame[name]))
+    if "age" not in frame or levels < 2 * (ages := len(present(frame["age"]))) or ages < 2:
+        return False
+    return group_ids(frame, [name, "age"])[1] == levels
+
+
+def _telling_apart(frame: pd.DataFrame, spare: list[str], identifiers: list[str]) -> set[str]:
+    """Columns of different quantities are tried first, so that none can be hidden, and then the finest."""
+
+    def order(name: str) -> tuple[bool, bool, int]:
+        return name in identifiers, not _NOT_PARTS.fullmatch(key(name)), -len(frame[name].cat.categories)
+
     chosen = [name for name in dimensions(frame) if name not in spare]
     distinct = group_ids(frame, chosen)[1] if spare else len(frame)
-    for name in sorted(spare, key=lambda name: -len(frame[name].cat.categories)):
+    for name in sorted(spare, key=order):
         if distinct < len(frame) and (more := group_ids(frame, [*chosen, name])[1]) > distinct:
             chosen, distinct = [*chosen, name], more
     return set(chosen) & set(spare)

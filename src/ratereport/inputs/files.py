@@ -3,9 +3,10 @@
 import gzip
 import io
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 
-from ratereport.config.data import Records, Source
+from ratereport.config.data import Source
 from ratereport.errors import UserError
 from ratereport.inputs.delimited import read_text
 from ratereport.inputs.encoding import to_utf8
@@ -18,8 +19,18 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SAS = bytes(12) + b"\xc2\xea\x81\x60"
 
 
-def read_table(path: Path, name: str, source: Source, names: frozenset[str], notes: Notes) -> RawTable:
-    """The table in a file. `names` are the column names to expect, as keys, for finding the header."""
+def read_table(
+    path: Path,
+    name: str,
+    source: Source,
+    names: frozenset[str],
+    notes: Notes,
+    also_needed: Callable[[str], bool] = lambda header: True,
+) -> RawTable:
+    """The table in a file. `names` are the column names to expect, as keys, for finding the header.
+
+    In a long text file it pays to skip the cells of the other columns, apart from those that are `also_needed`.
+    """
     check_size(name, path.stat().st_size)
     data = path.read_bytes()
     if data.startswith(b"\x1f\x8b"):
@@ -35,8 +46,7 @@ def read_table(path: Path, name: str, source: Source, names: frozenset[str], not
     data = to_utf8(data, name, source.encoding, notes)
     if not data or data.isspace():
         raise UserError(f"{name}: the file is empty.\nExport or download it again.")
-    # A file of individuals is long, and only the columns that are asked for matter.
-    return read_text(data, name, names, others=not isinstance(source, Records))
+    return read_text(data, name, names, also_needed)
 
 
 def _typed_kind(data: bytes) -> Kind | None:

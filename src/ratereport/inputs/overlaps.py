@@ -47,6 +47,9 @@ def without_subtotals(frame: pd.DataFrame, name: str, notes: Notes) -> pd.DataFr
         for wide, narrow in combinations(widest_first, 2)
         if ranges[wide][0] <= ranges[narrow][1] and ranges[narrow][0] <= ranges[wide][1]
     ]
+    if name == "year":
+        # Rolling periods, which are all of one length, are never added together.
+        clashes = [pair for pair in clashes if len({ranges[label][1] - ranges[label][0] for label in pair}) > 1]
     if not clashes:
         return frame
     ids, count = group_ids(frame, [other for other in dimensions(frame) if other != name])

@@ -1,5 +1,7 @@
 """Rates and standard errors that someone else has published, for trends when there are no counts."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ratereport.codes import constant, rows_where
@@ -16,9 +18,12 @@ from ratereport.tally import PublishedRates, dimensions, place
 
 
 def read_rates(project: Project, notes: Notes) -> PublishedRates:
-    config, speller = project.config, new_speller(project, notes)
+    config, speller = project.config, replace(new_speller(project, notes), within_years=False)
     wanted = Wanted(["rate", "se"], ["rate", "se", "year", *config.variables], config.variables)
-    frame = combine(read_tidy(project, config.data.rates, wanted, speller), [])
+    files = read_tidy(project, config.data.rates, wanted, speller)
+    frame, split_years = combine(files, []), {year: label for file in files for year, label in file.split_years.items()}
+    for name in (name for name in config.variables if name not in frame):
+        raise UserError(f"{files[0].name}: `{name}` is absent, or a total in every row.\nRemove it from `by`.")
     keys = ["cause", *config.variables, "year"]
     # Rates cannot be added up, so of any other column only its total can be used.
     for name in set(dimensions(frame)) - set(keys):
@@ -37,4 +42,4 @@ def read_rates(project: Project, notes: Notes) -> PublishedRates:
     check_unique(frame, "rate")
     if (exact := (frame["se"] == 0) & (frame["rate"] > 0)).any():
         raise UserError(f"{place(frame, int(exact.argmax()))}: the standard error is 0.\nGive it with more decimals.")
-    return PublishedRates(pd.DataFrame(frame[[*keys, "rate", "se"]]), speller.split_years, sorted(speller.provisional))
+    return PublishedRates(pd.DataFrame(frame[[*keys, "rate", "se"]]), split_years, sorted(speller.provisional))

@@ -16,6 +16,7 @@ from ratereport.inputs.raw import RawTable
 from ratereport.labels import folded
 from ratereport.notes import Notes
 from ratereport.periods import parse_year
+from ratereport.seasons import parse_dated
 
 _SHORTEST_NOTE = 25
 
@@ -80,7 +81,7 @@ def _is_data(table: RawTable, source: Source, roles: dict[str, int], values: lis
             or (is_mark(text, source.unknown_marks) and sum(map(bool, cells)) > 1)
         ):
             return True
-    for name, parse in (("age", parse_band), ("year", parse_year)):
+    for name, parse in (("age", parse_band), ("year", parse_dated), ("year", parse_year)):
         with suppress(ValueError):
             if name in roles and parse(cells[roles[name]]):
                 return max(map(len, cells)) < _SHORTEST_NOTE or sum(map(bool, cells)) > 2

@@ -32,10 +32,10 @@ def counted_once(population: pd.DataFrame, shared: list[str]) -> pd.DataFrame:
     return once.assign(**{VALUE: largest})
 
 
-def check_not_repeated(population: pd.DataFrame, notes: Notes) -> None:
+def check_not_repeated(population: pd.DataFrame, seasons: list[str], notes: Notes) -> None:
     """Catch a column such as intent, whose levels each repeat the whole population and must not be added up."""
     for name in dimensions(population):
-        if name in ("year", "age", "sex") or len(set(present(population[name])) - {ALL, UNKNOWN}) < 2:
+        if name in ("year", "age", "sex", *seasons) or len(set(present(population[name])) - {ALL, UNKNOWN}) < 2:
             continue
         known = population[population[VALUE].gt(0) & rows_where(population[name], lambda label: label != UNKNOWN)]
         ids, count = group_ids(known, [other for other in dimensions(known) if other != name])

@@ -11,9 +11,11 @@ import pandas as pd
 from ratereport.bands import parse_age
 from ratereport.codes import codes, present, recode
 from ratereport.errors import UserError
+from ratereport.inputs.level_labels import indentation
 from ratereport.labels import ALL, SEX_CODES, UNKNOWN, clean, folded, is_total, is_unknown, key, parse_sex
 from ratereport.notes import Notes
-from ratereport.periods import parse_year
+from ratereport.periods import parse_year, split_label, without_provisional_mark
+from ratereport.seasons import are_numbered_months, parse_dated
 
 _MENDS = {
     "year": "Correct it, or leave such rows out with the file's `exclude`.",
@@ -28,13 +30,21 @@ class Speller:
     """Turns labels into standard ones, and remembers what the standard spelling leaves out.
 
     `maps` and `totals` are the config's label maps and total labels, by the key of the column's name.
+    `financial` are the split years that could not be two calendar years, as `2017 - 18` could. With `within_years`, a
+    month or a quarter may stand for a year.
+    `indents` has how far in each folded label is set, by the same key.
+    `mapped_elsewhere` names the columns that may have a map though they do not become labels.
     """
 
     notes: Notes
     maps: dict[str, dict[str, str]] = field(default_factory=dict)
     totals: dict[str, list[str]] = field(default_factory=dict)
     split_years: dict[str, str] = field(default_factory=dict)
+    financial: set[str] = field(default_factory=set)
+    within_years: bool = False
     provisional: set[str] = field(default_factory=set)
+    indents: dict[str, dict[str, int]] = field(default_factory=dict)
+    mapped_elsewhere: set[str] = field(default_factory=set)
 
     def standard(self, column: pd.Series, name: str, place: Callable[[int], str]) -> pd.Categorical:
         """The column in standard labels. `place` names a row for an error."""
@@ -43,7 +53,8 @@ class Speller:
         parse = {"year": self._year, "age": parse_age, "sex": self._sex}.get(name)
 
         if name == "year":
-            mapping = _fiscal_years(present(column)) | mapping
+            labels = present(column)
+            mapping = _fiscal_years(labels) | (_numbered_months(labels) if self.within_years else {}) | mapping
 
         def spell(label: str) -> str:
             text = mapping.get(folded(label), clean(label))
@@ -56,19 +67,35 @@ class Speller:
                 mend = _MENDS[name] if text else "Fill it in. If blanks repeat the label above, use `fill_down`."
                 raise UserError(f"{place(row)}: {error}.\n{mend}") from None
 
+        if not parse:
+            self._note_indents(present(column), name, mapping)
         return recode(column, spell)
+
+    def _note_indents(self, labels: list[str], name: str, mapping: dict[str, str]) -> None:
+        """Labels that are padded to one width are aligned, not indented."""
+        if len(set(map(len, labels))) > 1:
+            indents = self.indents.setdefault(key(name), {})
+            for label in labels:
+                spelt, depth = folded(mapping.get(folded(label), label)), indentation(label)
+                indents[spelt] = min(indents.get(spelt, depth), depth)
 
     def _year(self, label: str) -> str:
         if is_total(label):
             return ALL
         if not label:
             raise ValueError("the year is blank")
-        year = parse_year(label)
-        if year.split:
-            self.split_years[str(year.span)] = f"{year.span.first}/{(year.span.first + 1) % 100:02}"
-        if year.provisional:
-            self.provisional.add(str(year.span))
-        return str(year.span)
+        if self.within_years and (dated := parse_dated(label)):
+            spelt = str(dated._replace(year=self._year(dated.year)))
+        else:
+            year = parse_year(label)
+            spelt = str(year.span)
+            if year.split:
+                self.split_years[spelt] = split_label(year.span.first)
+            if year.split and re.search("(?i)/|fy", label):
+                self.financial.add(spelt)
+        if without_provisional_mark(label)[1]:
+            self.provisional.add(spelt)
+        return spelt
 
     def _sex(self, label: str) -> str:
         if sex := parse_sex(label):
@@ -100,6 +127,23 @@ def _fiscal_years(labels: list[str]) -> dict[str, str]:
     if not any(start + 1 in starts for start in starts):
         return {}
     return {label: f"{pair[1]}/{pair[2]}{pair[3]}" for label, pair in pairs.items() if pair}
+
+
+def _numbered_months(labels: list[str]) -> dict[str, str]:
+    """Labels such as 2023-01, where the others show that they are months, or where they can be nothing else."""
+    all_months, months = are_numbered_months(labels), {}
+    for label in labels:
+        if (dated := parse_dated(label, numbered=True)) and (all_months or (not _is_year(label) and len(label) < 10)):
+            months[folded(label)] = str(dated) + ("*" if without_provisional_mark(label)[1] else "")
+    return months
+
+
+def _is_year(label: str) -> bool:
+    try:
+        parse_year(label)
+    except ValueError:
+        return False
+    return True
 
 
 def unify_case(frames: list[pd.DataFrame], name: str) -> None:

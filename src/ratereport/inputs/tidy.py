@@ -1,5 +1,6 @@
 """One file of counts to a tidy frame: a row for each stratum, with standard labels and its place in the file."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -11,18 +12,22 @@ from ratereport.config.data import Source
 from ratereport.config.project import Folder
 from ratereport.errors import UserError, listed
 from ratereport.inputs import rows
-from ratereport.inputs.columns import assign_roles, describes_strata, expected_names, missing_column
+from ratereport.inputs.age_units import ages_with_units, in_years, unit_column
+from ratereport.inputs.columns import assign_roles, describes_strata, expected_names, missing_column, season_of
 from ratereport.inputs.files import read_table
 from ratereport.inputs.numbers import decimal_mark, holds_number, parse_numbers
-from ratereport.inputs.raw import RawTable
+from ratereport.inputs.raw import RawTable, as_column
 from ratereport.inputs.spelling import Speller
-from ratereport.inputs.wide import MEASURE, Layout, value_columns
+from ratereport.inputs.units import counts_only
+from ratereport.inputs.wide import MEASURE, Layout, name_unread_numbers, value_columns
 from ratereport.labels import ALL, clean, folded, key
 from ratereport.notes import Notes
+from ratereport.seasons import IN_A_YEAR
 from ratereport.tally import FILE, ROW
 
 OURS = ["year", "age", "sex", "cause"]
 CODE_SUFFIX = " (code)"
+_PERSON_TIME = re.compile("person(years|yrs|time)|^(py|pyrs|pyears)$|exposure")
 
 
 @dataclass(frozen=True)
@@ -36,12 +41,19 @@ class Wanted:
 
 @dataclass
 class TidyFile:
-    """`spare` are label columns that nothing asked for. `count_header` is the file's name for the first measure."""
+    """`spare` are label columns that nothing asked for. `count_header` is the file's name for the first measure.
+
+    `split_years` are those that this file writes as 2019/20. `days` has the events on each date, if they are dated.
+    `in_person_time` says that its population is headed as person-years.
+    """
 
     name: str
     frame: pd.DataFrame
     spare: list[str]
     count_header: str = ""
+    split_years: dict[str, str] = field(default_factory=dict)
+    days: pd.Series | None = None
+    in_person_time: bool = False
 
 
 def read_tidy(folder: Folder, sources: list[Source], wanted: Wanted, speller: Speller) -> list[TidyFile]:
@@ -50,7 +62,8 @@ def read_tidy(folder: Folder, sources: list[Source], wanted: Wanted, speller: Sp
         names = expected_names(source, wanted.variables)
         for path in folder.files(source):
             table = read_table(path, folder.shown(path), source, names, speller.notes)
-            files.append(tidy(table, source, wanted, speller))
+            own = replace(speller, split_years={})
+            files.append(replace(tidy(table, source, wanted, own), split_years=own.split_years))
     return files
 
 
@@ -65,7 +78,7 @@ def tidy(table: RawTable, source: Source, wanted: Wanted, speller: Speller) -> T
     added = {next((role for role in labelled if key(role) == key(name)), name): name for name in source.add}
     given = {*roles, *across, *added, *(labels[MEASURE] for labels in layout.values())}
     for role in wanted.required:
-        if role not in given:
+        if role not in given and key(role) not in IN_A_YEAR:
             one_file = role == "population" and len(wanted.measures) > 1
             raise missing_column(table, role, " Or name a population file in `data.population`." * one_file)
     describe_roles(table, roles, across, notes)
@@ -73,8 +86,15 @@ def tidy(table: RawTable, source: Source, wanted: Wanted, speller: Speller) -> T
     table = rows.fill_down(rows.data_rows(table, source, roles, list(layout), notes), source)
     table = rows.with_constants(table, source)
     roles |= {role: table.header.index(name) for role, name in added.items()}
+    if across:
+        filters = {at for name in (*source.where, *source.exclude) if (at := table.find(name)) is not None}
+        name_unread_numbers(table, {*roles.values(), *layout, *filters}, notes)
     layout, source = _select_across(layout, source, across)
-    table = _with_blank_totals(rows.selected(table, source, roles, notes), layout)
+    table = counts_only(rows.selected(table, source, roles, notes), list(layout), wanted.measures, notes)
+    table = _with_blank_totals(table, layout)
+    ages_as_given = None
+    if "age" in roles and (unit := unit_column(table)) is not None:
+        ages_as_given, table = ages_with_units(table, roles["age"], unit), in_years(table, roles["age"], unit, speller)
 
     columns = {role: index for role, index in roles.items() if role not in wanted.measures}
     for index, header in enumerate(table.header):
@@ -86,9 +106,12 @@ def tidy(table: RawTable, source: Source, wanted: Wanted, speller: Speller) -> T
         frame[name] = speller.standard(table.columns[index], name, _placer(table, index))
         if name not in ("year", "age") and key(name) in speller.maps:
             _keep_codes(frame, name, table, index, speller)
+    if ages_as_given is not None:
+        frame["age" + CODE_SUFFIX] = _as_codes(ages_as_given, frame["age"])
     frame = _with_values(frame, table, source, layout, speller)
     header = table.header[roles[wanted.measures[0]]] if wanted.measures[0] in roles else ""
-    return TidyFile(table.name, frame, spare, header)
+    people = [table.header[index] for index, labels in layout.items() if labels[MEASURE] == "population"]
+    return TidyFile(table.name, frame, spare, header, in_person_time=any(map(_PERSON_TIME.search, map(key, people))))
 
 
 def _placer(table: RawTable, index: int) -> Callable[[int], str]:
@@ -126,7 +149,7 @@ def _could_be_labels(table: RawTable, index: int) -> bool:
     if not describes_strata(table.header[index]):
         return False
     labels = pd.Index(present(column), dtype="str")
-    if holds_number(column).mean() < 0.5:
+    if holds_number(column).mean() < 0.5 or season_of(table.header[index]):
         return True
     return len(labels) <= max(1, len(column) / 2) and not labels.str.contains(r"\d[.,]\d").any()
 
@@ -147,16 +170,32 @@ def _with_blank_totals(table: RawTable, layout: Layout) -> RawTable:
     return replace(table, columns=columns)
 
 
+def _as_codes(given: pd.Series, labels: pd.Series) -> pd.Series:
+    """What the file wrote, to tell apart rows that now have one label. A total stays a total."""
+    return pd.Series(recode(given, folded)).cat.add_categories(ALL).mask(labels == ALL, ALL)
+
+
 def _keep_codes(frame: pd.DataFrame, name: str, table: RawTable, index: int, speller: Speller) -> None:
     """Where a label map gives several codes one label, the codes still tell their rows apart."""
     mapping = speller.maps[key(name)]
     found = {folded(label): clean(label) for label in present(table.columns[index])}
     if len(found) > len(present(frame[name])):
-        coded = pd.Series(recode(table.columns[index], folded))
-        frame[name + CODE_SUFFIX] = coded.cat.add_categories(ALL).mask(frame[name] == ALL, ALL)
+        frame[name + CODE_SUFFIX] = _as_codes(table.columns[index], frame[name])
     unmapped = sorted(label for code, label in found.items() if code not in mapping and label in present(frame[name]))
     if unmapped and unmapped != [ALL] and name != "sex":
         speller.notes.tell("files", f"{table.name}: in {name}, {listed(unmapped)} had no new label.")
+
+
+def _headings(table: RawTable, layout: Layout, speller: Speller) -> dict[int, dict[str, str]]:
+    """The standard labels of each column of values. A variable's are spelt together, since one can explain another."""
+    headings: dict[int, dict[str, str]] = {index: {} for index in layout}
+    for name in sorted({name for labels in layout.values() for name in labels} - {MEASURE}):
+        having = [index for index in layout if name in layout[index]]
+        places = [f"{table.name}, column `{table.header[index]}`" for index in having]
+        spelt = speller.standard(as_column([layout[index][name] for index in having]), name, places.__getitem__)
+        for index, label in zip(having, spelt, strict=True):
+            headings[index][name] = label
+    return headings
 
 
 def _with_values(
@@ -166,13 +205,9 @@ def _with_values(
     decimal = decimal_mark(table, list(layout), source)
     measures = list(dict.fromkeys(labels[MEASURE] for labels in layout.values()))
     blocks: dict[tuple[tuple[str, str], ...], pd.DataFrame] = {}
+    headings = _headings(table, layout, speller)
     for index, labels in layout.items():
-        place = f"{table.name}, column `{table.header[index]}`"
-        heading = tuple(
-            (name, speller.standard(pd.Series(constant(label, 1)), name, lambda _: place)[0])  # noqa: B023
-            for name, label in sorted(labels.items())
-            if name != MEASURE
-        )
+        place, heading = f"{table.name}, column `{table.header[index]}`", tuple(headings[index].items())
         if heading not in blocks:
             blocks[heading] = frame.assign(**{name: constant(label, len(frame)) for name, label in heading})
         block = blocks[heading]

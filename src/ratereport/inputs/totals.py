@@ -1,5 +1,7 @@
 """Total rows: set aside, checked against their parts, and used where a part is unknown."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -7,32 +9,37 @@ from ratereport.codes import constant, rows_where, shared_ids, stack
 from ratereport.errors import UserError, listed
 from ratereport.labels import ALL, UNKNOWN
 from ratereport.notes import Notes
+from ratereport.structure import UNLISTED
 from ratereport.tally import COVER, FILE, VALUE, Tally, dimensions, place, stratum
 
 _COVER_BITS = 32
 
 
-def separate_totals(frame: pd.DataFrame, what: str, if_different: str, notes: Notes) -> Tally:
+def separate_totals(
+    frame: pd.DataFrame, what: str, if_different: str, notes: Notes, aside: dict[str, list[str]] | None = None
+) -> Tally:
+    """`aside` has the labels of each column that are no part of its totals."""
     names = dimensions(frame)
     pattern = np.zeros(len(frame), np.int32)
     for bit, name in enumerate(names):
         pattern[rows_where(frame[name], lambda label: label == ALL)] |= 1 << bit
     if not pattern.any():
-        return Tally.of(frame)
+        return replace(Tally.of(frame), aside=aside or {})
     files = listed(frame[FILE].cat.categories)
     if pattern.all():
         raise UserError(
             f"{files}: every row is a total of some kind, so there are no strata to add up.\n"
             "Export the full cross-tabulation, or choose one layer with `where`, as in `{Sex: All}`."
         )
-    tally = Tally.of(frame[pattern == 0].reset_index(drop=True))
-    unit = _rounding_unit(frame[VALUE].to_numpy(), what)
+    tally = replace(Tally.of(frame[pattern == 0].reset_index(drop=True)), aside=aside or {})
+    unit = rounding_unit(frame[VALUE].to_numpy(), what)
     differing = bit = 0
     for kind in sorted(np.unique(pattern[pattern > 0]).tolist(), key=lambda kind: (kind.bit_count(), kind)):
         totals = frame[(pattern == kind) & frame[VALUE].notna()].reset_index(drop=True)
         spanned = [name for index, name in enumerate(names) if kind >> index & 1]
         part_ids, total_ids, count = shared_ids(tally.parts, totals, [name for name in names if name not in spanned])
-        values = tally.parts[VALUE].to_numpy()
+        counted = tally.adding_up(tally.parts, apart=set(names) - set(spanned))
+        values = np.where(counted, tally.parts[VALUE], 0)
         known = np.bincount(part_ids, np.nan_to_num(values), count)[total_ids]
         has_unknown = np.bincount(part_ids, np.isnan(values), count)[total_ids] > 0
         slack = unit / 2 * (np.bincount(part_ids, minlength=count)[total_ids] + 1) + 1e-9 * known
@@ -53,7 +60,7 @@ def separate_totals(frame: pd.DataFrame, what: str, if_different: str, notes: No
             tally.remainders = stack([tally.remainders, remainders])
             bit += 1
         if policy == "use_totals" and over.any():
-            unplaced = {name: constant(UNKNOWN, int(over.sum())) for name in spanned}
+            unplaced = {name: constant(UNLISTED if name == "cause" else UNKNOWN, int(over.sum())) for name in spanned}
             tally.parts = stack([tally.parts, Tally.of(totals[over].assign(**unplaced, **{VALUE: excess[over]})).parts])
     checked = f"{files}: total rows for the {what} were checked against their parts and set aside"
     notes.tell("files", f"{checked}: {int((pattern > 0).sum()):,}.")
@@ -61,7 +68,7 @@ def separate_totals(frame: pd.DataFrame, what: str, if_different: str, notes: No
         used = (
             "The parts were used."
             if if_different == "use_parts"
-            else "The excess is taken as of unknown age, sex, area or cause."
+            else "The excess is taken as of unknown age, sex or area, or of no listed cause."
         )
         notes.warn("files", f"{files}: totals that are not the sum of their parts: {differing:,}. {used}")
     return tally
@@ -72,7 +79,7 @@ def _is_slight(excess: np.ndarray, totals: np.ndarray, rows: np.ndarray) -> bool
     return bool(excess.sum() <= 0.01 * totals.sum() and (excess <= np.maximum(2, 0.05 * totals[rows])).all())
 
 
-def _rounding_unit(values: np.ndarray, what: str) -> float:
+def rounding_unit(values: np.ndarray, what: str) -> float:
     """How coarsely the numbers are rounded. Whole counts of events are exact."""
     values = np.unique(values[np.isfinite(values)])
     for unit in (1000, 100, 10, 5) if len(values) >= 20 else ():

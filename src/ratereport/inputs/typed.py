@@ -17,8 +17,6 @@ from ratereport.inputs.raw import RawTable
 from ratereport.labels import clean
 
 Kind = Literal["Parquet", "Stata", "SAS", "SAS transport"]
-# pandas reads a zero in a SAS transport file as this, the smallest IBM float.
-_XPORT_ZERO = 16.0**-65
 
 
 def read_typed(data: bytes, name: str, kind: Kind, encoding: str | None) -> RawTable:
@@ -40,15 +38,22 @@ def _parquet(data: bytes, name: str) -> pa.Table:
 
 
 def _statistical(data: bytes, kind: Kind, encoding: str | None) -> pa.Table:
-    if kind == "Stata":
-        frame = pd.read_stata(io.BytesIO(data))
-    elif kind == "SAS":
-        frame = pd.read_sas(io.BytesIO(data), format="sas7bdat", encoding=encoding or "infer")
-    else:
-        frame = pd.read_sas(io.BytesIO(data), format="xport", encoding=encoding or "cp1252").replace(_XPORT_ZERO, 0.0)
+    frame = pd.read_stata(io.BytesIO(data)) if kind == "Stata" else _sas(data, kind, encoding)
     for name in frame.select_dtypes("category"):
         frame[name] = frame[name].cat.rename_categories(str)
     return pa.Table.from_pandas(frame, preserve_index=False)
+
+
+def _sas(data: bytes, kind: Kind, encoding: str | None) -> pd.DataFrame:
+    """Not by pandas, which drops the last row of some transport files and counts the deleted rows of a data set."""
+    import pyreadstat
+
+    try:
+        if kind == "SAS":
+            return pyreadstat.read_sas7bdat(io.BytesIO(data), encoding=encoding)[0]
+        return pyreadstat.read_xport(io.BytesIO(data), encoding=encoding or "cp1252")[0]
+    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+        raise ValueError(str(error)) from None
 
 
 def _text(column: pa.ChunkedArray) -> pd.Series:

@@ -75,7 +75,6 @@ def rates_table(
         body.append(cells)
     if ratios:
         reference = next(iter(ratios.values()))["reference"]
-        notes.append(
-            f"Each ratio is to the rate for {'all the other groups together' if reference == REST else reference}."
-        )
+        rest = "everyone outside the group" if view.facts.overlapping else "all the other groups together"
+        notes.append(f"Each ratio is to the rate for {rest if reference == REST else reference}.")
     return table(title, columns, body, notes)

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from ratereport.bands import parse_band
 from ratereport.errors import listed
-from ratereport.labels import ALL
 from ratereport.report.document import Paragraph, Report, Section
 from ratereport.report.sections.cause import cause_section
 from ratereport.report.sections.findings import findings_section
@@ -13,7 +12,7 @@ from ratereport.report.sections.marks import marks_section
 from ratereport.report.sections.measures import measures_section
 from ratereport.report.sections.methods import methods_section
 from ratereport.report.sections.models import models_section
-from ratereport.report.sections.overview import overview_section, ranked_causes
+from ratereport.report.sections.overview import overview_section
 from ratereport.report.sections.quality import quality_section
 from ratereport.report.view import View
 from ratereport.report.words import capital, dashed
@@ -36,7 +35,7 @@ def outline(view: View, names: Sequence[str], most_causes: int = MOST_CAUSE_SECT
     made: dict[str, list[Section | None]] = {name: [make(view)] for name, make in _MAKERS.items() if name in names}
     made |= {name: [Section(name, name, title, [])] for name, title in _FILLED_LATER.items()}
     if "causes" in names:
-        causes = [cause for cause in ranked_causes(view)["cause"] if view.rows("rates", cause)["standardised"].count()]
+        causes = [cause for cause in view.ranked_causes["cause"] if view.rows("rates", cause)["standardised"].count()]
         if left := len(view.causes) - len(causes[:most_causes]):
             text = (
                 f"Causes with no section of their own: {left:,}. The tables that come with this report have them all."
@@ -44,7 +43,7 @@ def outline(view: View, names: Sequence[str], most_causes: int = MOST_CAUSE_SECT
             made["overview"] = [
                 each and replace(each, blocks=[*each.blocks, Paragraph(text)]) for each in made.get("overview", [])
             ]
-        made["causes"] = [cause_section(view, cause) for cause in [ALL, *causes[:most_causes]]]
+        made["causes"] = [cause_section(view, cause) for cause in dict.fromkeys([view.main, *causes[:most_causes]])]
     made["marks"] = [marks_section(view, [section for sections in made.values() for section in sections if section])]
     return Report(_scope(view), [section for name in names for section in made[name] if section])
 

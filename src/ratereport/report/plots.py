@@ -27,6 +27,7 @@ def line_of(
 def over_time(view: View, panels: list[Panel], flags: list[Flag] | None = None, log: bool = False) -> Lines:
     periods = view.facts.periods
     flags = [*(flags or []), *(Flag("provisional", period.middle) for period in periods if period.provisional)]
+    flags += [Flag("part year", period.middle) for period in periods if period.part]
     ticks, y_label = [dashed(period.label) for period in periods], f"Rate {view.per}" + " (log scale)" * log
     return Lines([period.middle for period in periods], ticks, "", y_label, panels, log, flags=flags)
 
@@ -39,8 +40,8 @@ def spans_widely(rates: pd.Series) -> bool:
     return bool(rates.min() > 0 and rates.max() > _LOG_SPAN * rates.min())
 
 
-def by_age(view: View, panels: list[Panel], rates: pd.Series) -> Lines:
-    bands, log = view.facts.bands, spans_widely(rates)
+def by_age(view: View, panels: list[Panel], rows: pd.DataFrame) -> Lines:
+    bands, log = list(rows["age"].unique()), spans_widely(rows["rate"])
     y_label = f"Rate {view.per}" + " (log scale)" * log
     return Lines(list(range(len(bands))), [*map(dashed, bands)], "Age in years", y_label, panels, log, bars=True)
 

@@ -60,8 +60,8 @@ def _against_the_rest(view: View, variable: str, level: str) -> tuple[Paragraph 
         return rows[(rows[variable] == level) & rows["cause"].isin([ALL, *view.causes])]
 
     rates, ratios = own("rates", None).head(_MOST_CAUSES), own("comparisons", None)
-    finding = None
-    if len(ratios) and known((row := ratios.iloc[0])["ratio_upper"]):
+    finding, main = None, ratios[ratios["cause"] == view.main]
+    if len(main) and known((row := main.iloc[0])["ratio_upper"]):
         verdict = (
             "no clear difference"
             if row["p_adjusted"] >= view.alpha
@@ -70,14 +70,15 @@ def _against_the_rest(view: View, variable: str, level: str) -> tuple[Paragraph 
         limits = f"{view.intervals.short} {ratio(row['ratio_lower'])} to {ratio(row['ratio_upper'])}"
         against = reference_words(ratios)
         text = f"The rate{view.when} was {ratio(row['ratio'])} times that for {against} ({limits}): {verdict}."
+        text = text if view.facts.has_total else view.about(view.main) + text
         finding = Paragraph(text + caution(row), [view.intervals.ratio])
     blocks: list[Block] = [finding] if finding else []
-    if (rows := own("rates", ALL, latest=False))["standardised"].count() > 1:
-        everyone = view.rows("rates", ALL)
+    if (rows := own("rates", view.main, latest=False))["standardised"].count() > 1:
+        everyone = view.rows("rates", view.main)
         lines = [line_of(everyone, "standardised", "Everyone", False, "context"), line_of(rows, "standardised", level)]
-        subtitle = capital(f"{view.about(ALL)}{view.standardised} rate{view.span}")
+        subtitle = capital(f"{view.about(view.main)}{view.standardised} rate{view.span}")
         headline = f"The rate for {level}, against that for everyone"
-        chart = over_time(view, [Panel("", lines)], break_flags(view, ALL))
+        chart = over_time(view, [Panel("", lines)], break_flags(view, view.main))
         notes = ["The shaded band is the confidence interval.", *gap_notes(rows, "standardised")]
         data = csv_text(pd.concat([everyone, rows]))
         blocks.append(

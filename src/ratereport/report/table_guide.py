@@ -7,6 +7,8 @@ from ratereport.report.intervals import Intervals
 _TABLES = {
     "rates": ("Crude and standardised rates", ["standardised", "crude"]),
     "age_specific": ("Age-specific rates", ["age_specific"]),
+    "months": ("Yearly rates by month, for the whole population", ["standardised", "crude"]),
+    "quarters": ("Yearly rates by quarter, for the whole population", ["standardised", "crude"]),
     "comparisons": ("Ratios and differences of standardised rates", ["ratio", "difference"]),
     "indirect": ("Indirectly standardised ratios and rates", ["smr"]),
     "trends": ("Annual percent change from the count model", ["count_model"]),

@@ -31,12 +31,33 @@ class View:
     def causes(self) -> list[str]:
         """The causes besides the total. A lone cause that is the whole total is not listed twice."""
         named = [cause for cause in present(self.results.tables["rates"]["cause"]) if cause != ALL]
-        if len(named) == 1:
+        if len(named) == 1 and self.facts.has_total:
             whole, part = (
                 self.rows("rates", cause)[["events", "standardised"]].to_numpy() for cause in (ALL, named[0])
             )
             return [] if np.array_equal(whole, part, equal_nan=True) else named
         return named
+
+    @cached_property
+    def ranked_causes(self) -> pd.DataFrame:
+        """The latest row of each cause, most events first."""
+        rows = self.rows("rates", None, latest=True)
+        return rows[rows["cause"].isin(self.causes)].sort_values("events", ascending=False, kind="stable")
+
+    @property
+    def main(self) -> str:
+        """The cause that gets the fullest account: the total, or without one the leading cause."""
+        return ALL if self.facts.has_total else self.ranked_causes["cause"].iloc[0]
+
+    def doubts(self, cause: str) -> list[str]:
+        """The warnings that must stand beside this cause's overall numbers."""
+        notes = (note for note in self.facts.notes if note.total_over)
+        return [note.sentence() for note in notes if cause == ALL or note.total_over != "cause"]
+
+    def period(self, label: str) -> str:
+        """A period's name, with whatever must be said wherever it is named."""
+        remarks = next(period.remarks for period in self.facts.periods if period.label == label)
+        return f"{dashed(label)} ({', '.join(remarks)})" if remarks else dashed(label)
 
     @property
     def latest(self) -> Period:
@@ -106,7 +127,11 @@ class View:
 
     @property
     def denominator(self) -> str:
-        return "Person-years" if any(period.first < period.last for period in self.facts.periods) else "Population"
+        return (
+            "Person-years"
+            if any(period.first < period.last or period.part for period in self.facts.periods)
+            else "Population"
+        )
 
     @property
     def standardised(self) -> str:
@@ -116,8 +141,8 @@ class View:
     def when(self) -> str:
         """` in 2020`, or nothing for data without years."""
         if self.latest.label == ALL:
-            return ""
-        return f" in {dashed(self.latest.label)}" + " (provisional)" * self.latest.provisional
+            return f" in {self.latest.part}" if self.latest.part else ""
+        return f" in {self.period(self.latest.label)}"
 
     @property
     def span(self) -> str:
@@ -137,9 +162,15 @@ class View:
 
     def name(self, cause: str) -> str:
         if cause != ALL:
-            sex = self.facts.one_sex.get(cause)
-            return f"{cause} ({sex.lower()}s)" if sex else cause
+            return cause + self._whom(cause)
         if self.causes:
-            return "All causes combined"
+            return "All causes combined" + (self._whom(ALL) if ALL in self.facts.own_ages else "")
         named = [other for other in present(self.results.tables["rates"]["cause"]) if other != ALL]
-        return self.name(named[0]) if named else f"All {self.events}"
+        return self.name(named[0]) if named else f"All {self.events}" + (self._whom(ALL) if self.facts.own_ages else "")
+
+    def _whom(self, cause: str) -> str:
+        """` (females, ages 50 and over)`, for a cause that does not affect everyone."""
+        limits = [f"{sex.lower()}s"] if (sex := self.facts.one_sex.get(cause)) else []
+        if ages := self.facts.own_ages.get(cause):
+            limits.append(f"ages {dashed(ages).replace('+', ' and over')}")
+        return f" ({', '.join(limits)})" if limits else ""

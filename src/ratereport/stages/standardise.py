@@ -17,6 +17,8 @@ def run(job: Job) -> None:
         tables["age_specific"] = age_specific_table(cube, method)
         check_load(strata, job.notes)
         add_cautions(cube, method, strata.event_name, job.notes)
+    if strata.by_season:
+        tables["by_season"] = rates_table(strata.by_season.pooled(strata.pool_years), method)
     if config.ypll:
         tables["ypll"] = life_lost_table(cube, config.ypll, method)
     if config.other_standards:

@@ -10,6 +10,7 @@ from ratereport.codes import first_rows, group_ids, positions, present, rows_whe
 from ratereport.labels import UNKNOWN
 from ratereport.notes import Notes
 from ratereport.strata.common_bands import covers
+from ratereport.strata.person_time import SOURCE_YEAR
 from ratereport.tally import COVER, VALUE, Dataset, dimensions, stratum
 
 
@@ -43,7 +44,9 @@ def warn_of_absent_groups(data: Dataset, notes: Notes) -> None:
     people = data.population.parts
     if "year" not in people or data.absent_population == "zero":
         return
-    names = [name for name in data.population.dimensions if name not in ("year", "age")]
+    names = [
+        name for name in data.population.dimensions if name not in ("year", "age", SOURCE_YEAR, *data.calendar.seasons)
+    ]
     ids, count = group_ids(people, names)
     years = sorted(present(people["year"]))
     seen = np.zeros((count, len(years)), bool)

@@ -6,15 +6,15 @@ from ratereport.codes import present
 from ratereport.config.model import Config
 from ratereport.errors import UserError, listed
 from ratereport.labels import ALL, UNKNOWN
-from ratereport.notes import Notes
+from ratereport.notes import Note, Notes
 from ratereport.periods import Span
-from ratereport.strata.cube import StandardWeights, Strata
-from ratereport.tally import VALUE, Dataset
+from ratereport.strata.cube import Cube, Period, StandardWeights, Strata
+from ratereport.tally import VALUE, Calendar, Dataset
 
 
 def account_for_unknowns(data: Dataset, config: Config, weights: StandardWeights, notes: Notes) -> None:
-    events = data.events.parts
-    for name in dict.fromkeys(["age", *(["sex"] if "sex" in events else []), *config.variables]):
+    for name in dict.fromkeys(["age", *(["sex"] if "sex" in data.events.dimensions else []), *config.variables]):
+        events = data.events.once([name] if data.has_total else [name, "cause"]).parts
         count = float(events[VALUE][events[name] == UNKNOWN].sum())
         if not count or name in data.shared:
             continue
@@ -27,12 +27,44 @@ def account_for_unknowns(data: Dataset, config: Config, weights: StandardWeights
         (notes.warn if count > 0.05 * events[VALUE].sum() else notes.tell)("coverage", text, count)
 
 
-def describe_periods(strata: Strata, notes: Notes) -> None:
+def describe_rolling(cube: Cube, notes: Notes) -> None:
+    if cube.is_rolling:
+        notes.tell(
+            "caution", "The periods overlap, so neighbours share events. No trend is fitted or tested across them."
+        )
+
+
+def _describe_coverage(periods: list[Period], calendar: Calendar, notes: Notes) -> None:
+    for period in (period for period in periods if period.part):
+        whose = "The events" if period.label == ALL else f"The events for {period.label}"
+        notes.warn(
+            "coverage",
+            f"{whose} cover only {period.part}. Rates use the person-years of that stretch, and make no allowance for "
+            "the seasons. They are left out of trends.",
+            mend=f"If the year is whole, set `data.part_years: {{{_year(period)}: 12}}`.",
+        )
+    quiet: dict[str, list[Period]] = {}
+    for period in periods:
+        if words := calendar.quiet.get(ALL if period.label == ALL else str(Span(period.first, period.last))):
+            quiet.setdefault(words, []).append(period)
+    for words, some in quiet.items():
+        when = "" if some[0].label == ALL else f" in {listed(period.label for period in some)}"
+        text = f"There are no events for {words}{when}. That is taken as true, but the data may be incomplete."
+        years = "-".join(dict.fromkeys([_year(some[0]), _year(some[-1])]))
+        mend = f"Say how many months the events cover: `data.part_years: {{{years}: 12}}` if it is all of them."
+        notes.add(Note("caution", text, None, True, mend, total_over="year"))
+
+
+def _year(period: Period) -> str:
+    return "YEAR" if period.label == ALL else str(period.first)
+
+
+def describe_periods(strata: Strata, calendar: Calendar, notes: Notes) -> None:
     periods = strata.yearly.periods
     if provisional := [period.label for period in periods if period.provisional]:
         notes.warn("coverage", f"The data for {listed(provisional)} are provisional, and may be incomplete.")
-    if any(period.first < period.last for period in periods):
-        notes.tell("coverage", "The population given for a period of several years is taken as its total person-years.")
+    _describe_coverage(periods, calendar, notes)
+    describe_rolling(strata.yearly, notes)
     if absent := [Span(a.last + 1, b.first - 1) for a, b in pairwise(periods) if b.first > a.last + 1]:
         text = f"There are no data for {listed(absent)}."
         if strata.pool_years > 1:

@@ -1,50 +1,131 @@
-"""How the causes relate to the sexes and to their total."""
+"""How the causes relate to the sexes, the ages and their total."""
 
+from dataclasses import dataclass
+from itertools import combinations
+
+from ratereport.bands import OPEN, Band, parse_band
 from ratereport.codes import present, rows_where
+from ratereport.config.causes import Cause
 from ratereport.config.model import Config
 from ratereport.errors import UserError, listed, nearest
-from ratereport.labels import ALL, folded
+from ratereport.labels import ALL, UNKNOWN, folded
+from ratereport.notes import Notes
 from ratereport.strata.cube import BOTH_SEXES, SEXES
+from ratereport.structure import OVERLAPPING, PARTITION, Structure
 from ratereport.tally import VALUE, Dataset, place, stratum
+
+EVERY_AGE = Band(0, OPEN)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Whom a cause can affect. `sex` is a place in `SEXES`."""
+
+    sex: int = BOTH_SEXES
+    ages: Band = EVERY_AGE
 
 
 def causes_add_up(data: Dataset) -> bool:
     """Whether each event is in exactly one cause."""
     parts = [part for parts in data.causes.values() for part in parts]
-    return not parts or (len(set(parts)) == len(parts) and set(parts) >= set(present(data.events.parts["cause"])))
+    return not parts or (
+        len(set(parts)) == len(parts) and _cover_the_events(data) and not data.events.aside.get("cause")
+    )
 
 
-def sexes_of_causes(data: Dataset, config: Config) -> dict[str, int]:
-    """Each cause to report, the total first, with its place in `SEXES` if it affects one sex."""
-    sexes = dict.fromkeys([ALL, *data.causes], BOTH_SEXES)
+def how_causes_relate(data: Dataset) -> tuple[dict[str, str], bool]:
+    """The narrowest cause that holds each cause, and whether any two share events though neither holds the other."""
+    structure = data.structures.get("cause", Structure(PARTITION, ""))
+    inside: dict[str, set[str]] = {}
+    for label in {*structure.within, *(part for parts in data.causes.values() for part in parts)}:
+        for holder in structure.holders(label):
+            inside.setdefault(holder, set()).add(label)
+    labels = {cause: {label for part in parts for label in inside[part]} for cause, parts in data.causes.items()}
+    held: dict[str, str] = {}
+    overlap = structure.kind == OVERLAPPING
+    if sum(map(len, labels.values())) > len(set().union(*labels.values())):
+        for cause, wider in combinations(sorted(labels, key=lambda cause: len(labels[cause])), 2):
+            if labels[cause] and labels[cause] < labels[wider]:
+                held.setdefault(cause, wider)
+            elif labels[cause] & labels[wider]:
+                overlap = True
+    return held, overlap
+
+
+def _cover_the_events(data: Dataset) -> bool:
+    return {part for parts in data.causes.values() for part in parts} >= set(present(data.events.parts["cause"]))
+
+
+def scopes_of_causes(data: Dataset, config: Config, bands: list[Band], notes: Notes) -> dict[str, Scope]:
+    """Each cause to report, the total first if there is one. What all the causes share, their total has too."""
+    sexes, ages = dict.fromkeys([ALL, *data.causes], BOTH_SEXES), dict.fromkeys([ALL, *data.causes], EVERY_AGE)
     by_spelling = {folded(cause): cause for cause in sexes}
-    events = data.events.parts
     for name, settings in config.causes.items():
         cause = by_spelling.get(folded(name)) or (None if data.causes else ALL)
         if cause is None:
             raise UserError(f"`causes.{name}`: the events have no such cause. {nearest(name, data.causes)}")
-        if settings.sex is None:
-            continue
-        if "sex" not in data.population.dimensions:
-            raise UserError(
-                f"{listed(data.population.files)}: `causes.{name}.sex` needs a population by sex.\nAdd a sex column."
-            )
-        sexes[cause] = SEXES.index(settings.sex)
-        if "sex" not in events:
-            continue
-        wrong = (events["sex"] == SEXES[1 - sexes[cause]]).to_numpy() & (events[VALUE] > 0).to_numpy()
-        if cause != ALL:
-            wrong &= rows_where(events["cause"], data.causes[cause].__contains__)
-        if wrong.any():
-            row = int(wrong.argmax())
-            raise UserError(
-                f"{place(events, row)}: there are {data.event_name} for {stratum(events, row)}, but "
-                f"`causes.{name}.sex` "
-                f"is {settings.sex}.\nCorrect the row, or remove the setting."
-            )
+        if settings.sex:
+            sexes[cause] = _own_sex(data, cause, name, settings)
+        if settings.ages:
+            ages[cause] = _own_ages(settings.ages, bands, name)
+    whole = bool(data.causes) and _cover_the_events(data)
     if sexes[ALL] != BOTH_SEXES:
-        return dict.fromkeys(sexes, sexes[ALL])
-    listed_parts = {part for parts in data.causes.values() for part in parts}
-    if len({sexes[cause] for cause in data.causes}) == 1 and listed_parts >= set(present(events["cause"])):
-        sexes[ALL] = sexes[next(iter(data.causes))]
-    return sexes
+        sexes = dict.fromkeys(sexes, sexes[ALL])
+    elif whole and len(shared_sex := {sexes[cause] for cause in data.causes}) == 1:
+        sexes[ALL] = shared_sex.pop()
+    if ages[ALL] != EVERY_AGE:
+        ages = {cause: ages[ALL] if own == EVERY_AGE else own for cause, own in ages.items()}
+    elif whole and len(shared_ages := {ages[cause] for cause in data.causes}) == 1:
+        ages[ALL] = shared_ages.pop()
+    for cause, own in ages.items():
+        if own != EVERY_AGE and (cause != ALL or not data.causes):
+            _account_for_other_ages(data, cause, own, data.has_total and ages[ALL] != own, notes)
+    return {cause: Scope(sexes[cause], ages[cause]) for cause in sexes if cause != ALL or data.has_total}
+
+
+def _own_sex(data: Dataset, cause: str, name: str, settings: Cause) -> int:
+    if "sex" not in data.population.dimensions:
+        raise UserError(
+            f"{listed(data.population.files)}: `causes.{name}.sex` needs a population by sex.\nAdd a sex column."
+        )
+    sex, events = SEXES.index(settings.sex or ""), data.events.parts
+    if "sex" not in events:
+        return sex
+    wrong = (events["sex"] == SEXES[1 - sex]).to_numpy() & (events[VALUE] > 0).to_numpy()
+    if cause != ALL:
+        wrong &= rows_where(events["cause"], data.causes[cause].__contains__)
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise UserError(
+            f"{place(events, row)}: there are {data.event_name} for {stratum(events, row)}, but `causes.{name}.sex` "
+            f"is {settings.sex}.\nCorrect the row, or remove the setting."
+        )
+    return sex
+
+
+def _own_ages(ages: Band, bands: list[Band], name: str) -> Band:
+    if cut := [band for band in bands if ages.meets(band) and not ages.holds(band)]:
+        raise UserError(
+            f"`causes.{name}.ages`: the band {cut[0]} would have to be split to give {ages}.\nBands can be merged but "
+            f"never split: choose limits that fall between the report’s bands, which are {listed(bands, most=25)}."
+        )
+    if not any(map(ages.holds, bands)):
+        raise UserError(f"`causes.{name}.ages`: the report has no ages within {ages}.\nChange it, or `ages`.")
+    return EVERY_AGE if all(map(ages.holds, bands)) else ages
+
+
+def _account_for_other_ages(data: Dataset, cause: str, ages: Band, in_total: bool, notes: Notes) -> None:
+    events = data.events.once(["cause"]).parts
+    outside = rows_where(events["age"], lambda label: label == UNKNOWN or not ages.holds(parse_band(label)))
+    if cause != ALL:
+        outside &= rows_where(events["cause"], data.causes[cause].__contains__)
+    subject = "The rates cover" if cause == ALL else f"{cause} covers"
+    notes.tell(
+        "method",
+        f"{subject} ages {ages} only, with the standard’s weights for those ages rescaled to sum to 1. Such a rate "
+        "cannot be compared with one for other ages.",
+    )
+    if count := float(events[VALUE][outside].sum()):
+        of_cause = "" if cause == ALL else f" of {cause}"
+        fate = "count in the total only" if in_total else "are left out"
+        notes.tell("coverage", f"Events{of_cause} that are not known to be at ages {ages} {fate}.", count)

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints
+from ratereport.codes import Ints, Mask
 from ratereport.labels import ALL, FEMALE, MALE
 from ratereport.stats.arrays import Floats
 
@@ -19,14 +20,28 @@ SERIES = "_series"
 
 @dataclass(frozen=True)
 class Period:
+    """`part` names the stretch that the events cover, if it is not all, and `share` is its share of the period.
+
+    `estimated` says that the population is, at least in part.
+    """
+
     label: str
     first: int
     last: int
     provisional: bool = False
+    part: str = ""
+    share: float = 1.0
+    estimated: bool = False
 
     @property
     def middle(self) -> float:
         return (self.first + self.last) / 2
+
+    @property
+    def remarks(self) -> list[str]:
+        """What must be said wherever the period is named."""
+        said = {self.part: self.part, "provisional": self.provisional, "estimated population": self.estimated}
+        return [remark for remark, applies in said.items() if applies]
 
 
 @dataclass(frozen=True)
@@ -63,11 +78,13 @@ class Cube:
 
     `total` includes events of unknown age. `by_age` adds an axis of bands. `by_sex` adds axes of sex and band, and
     leaves out events of unknown sex; its sex axis is empty when the data have no sex. `sex` is each series' place
-    in `SEXES`, or `BOTH_SEXES`. `published` is the rates and their standard errors, when there are no counts.
+    in `SEXES`, or `BOTH_SEXES`. `ages` says which bands each series covers: it has no events or people in the others.
+    `published` is the rates and their standard errors, when there are no counts.
     """
 
     series: pd.DataFrame
     sex: Ints
+    ages: Mask
     periods: list[Period]
     bands: list[str]
     total: Counts
@@ -84,10 +101,11 @@ class Cube:
         """The strata over which rates are standardised, and each series' shares of the standard for them."""
         sizes = np.array(self.standard.sizes)
         if not self.standard.by_sex:
-            return self.by_age, sizes[None] / sizes.sum()
+            return self.by_age, sizes[None] / sizes.sum() if self.ages.all() else self.age_shares()
         # A series of one sex takes the weights of both sexes together, so that the sexes can be compared.
         one_sex = np.eye(2)[self.sex][:, :, None] * (sizes if self.standard.sex_specific else sizes.sum(axis=0))
-        shares = np.where((self.sex == BOTH_SEXES)[:, None, None], sizes, one_sex).reshape(len(self.sex), 1, -1)
+        shares = np.where((self.sex == BOTH_SEXES)[:, None, None], sizes, one_sex) * self.ages[:, None]
+        shares = shares.reshape(len(self.sex), 1, -1)
         shape = (*self.total.events.shape, -1)
         flat = self.by_sex.map(lambda values: values.reshape(shape))
         return flat, shares / shares.sum(axis=-1, keepdims=True)
@@ -101,8 +119,25 @@ class Cube:
 
     def age_shares(self) -> Floats:
         """The standard's shares by age alone, for each series."""
-        sizes = np.sum(self.standard.sizes, axis=0)
-        return np.broadcast_to(sizes / sizes.sum(), (len(self.series), 1, len(sizes)))
+        sizes = np.sum(self.standard.sizes, axis=0) * self.ages[:, None]
+        return np.asarray(sizes / sizes.sum(axis=-1, keepdims=True))
+
+    @property
+    def is_rolling(self) -> bool:
+        """Whether some periods share years."""
+        return any(later.first <= earlier.last for earlier, later in pairwise(self.periods))
+
+    def for_trends(self) -> Self:
+        """Without the numbers of part years, and of periods that overlap, which say nothing true of a trend."""
+        unfit = np.array([bool(period.part) or self.is_rolling for period in self.periods])
+        if not unfit.any():
+            return self
+
+        def blanked(values: Floats) -> Floats:
+            return np.where(unfit.reshape(-1, *[1] * (values.ndim - 2)), np.nan, values)
+
+        levels = {name: getattr(self, name).map(blanked) for name in ("total", "by_age", "by_sex")}
+        return replace(self, published=self.published and [*map(blanked, self.published)], **levels)
 
     def part(self, series: slice, periods: slice) -> Self:
         """Some series and periods. Its `series` table gains a column with their places in the whole."""
@@ -113,6 +148,7 @@ class Cube:
             self,
             series=self.series.assign(**{SERIES: np.arange(len(self.series))})[series].reset_index(drop=True),
             sex=self.sex[series],
+            ages=self.ages[series],
             periods=self.periods[periods],
             published=self.published and [each[series, periods] for each in self.published],
             **levels,
@@ -157,12 +193,20 @@ def _joined(periods: list[Period]) -> Period:
     if first is last:
         return first
     label = f"{first.label} to {last.label}" if "/" in first.label else f"{first.first}-{last.last}"
-    return Period(label, first.first, last.last, any(period.provisional for period in periods))
+    part = " and ".join(f"for {period.label}, {period.part}" for period in periods if period.part)
+    share = sum(period.share for period in periods) / len(periods)
+    provisional, estimated = (any(getattr(period, mark) for period in periods) for mark in ("provisional", "estimated"))
+    return Period(label, first.first, last.last, provisional, part, share, estimated)
 
 
 @dataclass(frozen=True)
 class Strata:
-    """The collapse stage's result. Rates use `reported`, whose years may be pooled, and trends use `yearly`."""
+    """The collapse stage's result. Rates use `reported`, whose years may be pooled, and trends use `yearly`.
+
+    `shared` variables divide the events and not the person-time. The levels of `overlapping` ones do not add up to
+    their total. `by_season` is the whole population by month or quarter. `held_causes` has the cause that holds each
+    cause, if one does, and `causes_overlap` says that an event can be in two causes in some other way.
+    """
 
     yearly: Cube
     pool_years: int
@@ -173,6 +217,16 @@ class Strata:
     shared: list[str] = field(default_factory=list)
     from_cohort: bool = False
     causes_add_up: bool = True
+    overlapping: list[str] = field(default_factory=list)
+    own_ages: dict[str, str] = field(default_factory=dict)
+    by_season: Cube | None = None
+    held_causes: dict[str, str] = field(default_factory=dict)
+    causes_overlap: bool = False
+
+    @property
+    def has_total(self) -> bool:
+        """Whether there is a total over the causes."""
+        return ALL in self.yearly.series["cause"].cat.categories
 
     @cached_property
     def one_sex(self) -> dict[str, str]:

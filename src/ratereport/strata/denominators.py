@@ -19,7 +19,7 @@ _NOBODY_IS_OLDER = 99
 
 
 def merge_denominators(data: Dataset, config: Config, notes: Notes) -> None:
-    _match_years(data, notes)
+    _match_years(data, config, notes)
     _check_breakdowns(data, config)
     if not config.ages and not config.age_bands:
         _open_top_band(data)
@@ -43,7 +43,7 @@ def merge_denominators(data: Dataset, config: Config, notes: Notes) -> None:
     warn_of_absent_groups(data, notes)
 
 
-def _match_years(data: Dataset, notes: Notes) -> None:
+def _match_years(data: Dataset, config: Config, notes: Notes) -> None:
     events, people = data.events, data.population
     if "year" in people.dimensions and "year" not in events.dimensions:
         years = present(people.parts["year"])
@@ -56,15 +56,23 @@ def _match_years(data: Dataset, notes: Notes) -> None:
         events.remainders["year"] = constant(years[0], len(events.remainders))
     elif "year" in events.dimensions and "year" not in people.dimensions:
         years = present(events.parts["year"])
-        if periods := [year for year in years if "-" in year]:
+        periods = [year for year in years if "-" in year]
+        if periods and not config.data.population_is:
             raise UserError(
                 f"{listed(people.files)}: there is no year column, but the events cover several years ({periods[0]}).\n"
-                f"Give the person-years of each period, and say so with a year column or `add: {{year: {periods[0]}}}`."
+                "If these are the people in any one year, set `data.population_is: people`. If they are the "
+                "person-years of each period, set `data.population_is: person-years`."
             )
         if len(years) > 1:
             notes.warn("coverage", "The population has no year column, so the same one is used for every year.")
+        lengths = {year: len(parse_span(year).years) if config.data.population_is == "people" else 1 for year in years}
         people.parts, people.remainders = (
-            stack([frame.assign(year=constant(year, len(frame))) for year in years])
+            stack(
+                [
+                    frame.assign(year=constant(year, len(frame)), **{VALUE: frame[VALUE] * lengths[year]})
+                    for year in years
+                ]
+            )
             for frame in (people.parts, people.remainders)
         )
 
@@ -72,7 +80,9 @@ def _match_years(data: Dataset, notes: Notes) -> None:
 def _check_breakdowns(data: Dataset, config: Config) -> None:
     for name in config.variables:
         if name not in data.events.dimensions:
-            raise UserError(f"{listed(data.events.files)}: `{name}` is a total in every row.\nRemove it from `by`.")
+            raise UserError(
+                f"{listed(data.events.files)}: `{name}` is absent, or a total in every row.\nRemove it from `by`."
+            )
         if name not in data.population.dimensions and name not in data.shared:
             raise UserError(
                 f"{listed(data.population.files)}: there is no `{name}` column, so the rates by {name} have no "
@@ -157,7 +167,11 @@ def _explain(data: Dataset, row: int, known: list[str], size: float, has_rows: b
             spans = runs([parse_span(year) for year in labels])
             first = max(spans[-1].first, parse_span(min(present(data.events.parts["year"]))).first)
             usable = f", or set `years: {Span(first, spans[-1].last)}`" if first <= spans[-1].last else ""
-            return _no_denominator(data, row, f"has only {listed(spans)}", f"Add the {label} population{usable}.")
+            mend = f"Add the {label} population{usable}."
+            if (year := parse_span(label).first) > spans[0].first:
+                method = "interpolate" if year < spans[-1].first else "carry"
+                mend = f"Add the {label} population, or estimate it with `data.population_gaps: {method}`{usable}."
+            return _no_denominator(data, row, f"has only {listed(spans)}", mend)
         mend = f"Add its population, or match the labels under `data.labels`. {nearest(label, labels)}"
         return _no_denominator(data, row, f"has no {name} `{label}`", mend)
     if has_rows and size == 0:

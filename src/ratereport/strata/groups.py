@@ -6,6 +6,7 @@ import pandas as pd
 from ratereport.codes import first_rows, group_ids, present, stack
 from ratereport.errors import UserError, listed, nearest
 from ratereport.labels import ALL, UNKNOWN, folded, natural, parse_sex
+from ratereport.structure import FILE_TOTAL
 from ratereport.tally import Dataset
 
 
@@ -17,6 +18,11 @@ def as_in_data(level: str, labels: list[str], setting: str) -> str:
 
 
 def ordered_levels(data: Dataset, name: str, levels: list[str]) -> list[str]:
+    if name in data.structures and data.structures[name].aside:
+        raise UserError(
+            f"`ordered`: the levels of `{name}` do not add up to the total, since {data.structures[name].why}.\n"
+            "Remove it from `ordered`, or keep only levels that divide the population, with the file's `exclude`."
+        )
     labels = present(groups_of(data, [name])[name])
     order = [as_in_data(level, labels, f"ordered.{name}") for level in levels]
     if order and (left := sorted(set(labels) - {*order, UNKNOWN})):
@@ -38,14 +44,18 @@ def groups_of(data: Dataset, breakdown: list[str]) -> pd.DataFrame:
     if not breakdown:
         return pd.DataFrame(index=[0])
     own = [name for name in breakdown if name not in data.shared]
-    groups = _combinations(stack([_combinations(tally.parts, own) for tally in (data.events, data.population)]), own)
+    tallies = (tally.once(["cause", *breakdown]) for tally in (data.events, data.population))
+    groups = _combinations(stack([_combinations(tally.parts, own) for tally in tallies]), own)
     for name in own:
         if name == "sex" or UNKNOWN not in present(data.population.parts[name]):
             groups = groups[groups[name] != UNKNOWN]
     for name in breakdown:
         if name in data.shared:
             levels = _combinations(data.events.parts, [name])
+            if season := data.calendar.seasons.get(name):
+                levels = pd.DataFrame({name: pd.Categorical(pd.Index(list(season.places), dtype="str"))})
             groups = groups.merge(levels, how="cross") if len(groups.columns) else levels
+        groups = groups[groups[name] != FILE_TOTAL]
     ranks = [{label: at for at, label in enumerate(_in_order(data, name, present(groups[name])))} for name in breakdown]
     order = np.lexsort([groups[name].astype(str).map(rank) for name, rank in zip(breakdown, ranks, strict=True)][::-1])
     return groups[breakdown].iloc[order].reset_index(drop=True)
@@ -54,7 +64,8 @@ def groups_of(data: Dataset, breakdown: list[str]) -> pd.DataFrame:
 def _in_order(data: Dataset, name: str, labels: list[str]) -> list[str]:
     found = set(labels)
     rest = sorted(labels, key=lambda label: (label == UNKNOWN, natural(label)))
-    return [label for label in dict.fromkeys([*data.level_order.get(name, []), *rest]) if label in found]
+    seasons = data.calendar.seasons[name].places if name in data.calendar.seasons else {}
+    return [label for label in dict.fromkeys([*data.level_order.get(name, []), *seasons, *rest]) if label in found]
 
 
 def _combinations(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:

@@ -11,7 +11,8 @@ from ratereport.tally import VALUE, Tally, place
 
 
 def pooled_standard(population: Tally, choice: Standard) -> StandardPopulation:
-    people = population.parts[population.parts["age"] != UNKNOWN]
+    people = population.once([name for name in population.dimensions if key(name) in map(key, choice.of)]).parts
+    people = people[people["age"] != UNKNOWN]
     chosen = []
     for name, level in choice.of.items():
         column = next((other for other in population.dimensions if key(other) == key(name)), None)

@@ -10,6 +10,7 @@ from ratereport.labels import ALL, natural
 from ratereport.notes import Notes
 from ratereport.periods import parse_span
 from ratereport.standards import STANDARD_TITLES
+from ratereport.strata.account import describe_rolling
 from ratereport.strata.cube import BOTH_SEXES, Counts, Cube, Period, StandardWeights, Strata
 from ratereport.tally import PublishedRates
 
@@ -52,6 +53,7 @@ def published_strata(data: PublishedRates, config: Config, notes: Notes) -> Stra
     cube = Cube(
         series.apply(lambda column: pd.Categorical(column, column.unique())),
         np.full(len(series), BOTH_SEXES),
+        np.ones((len(series), 0), bool),
         periods,
         [],
         Counts(unknown, unknown),
@@ -60,4 +62,6 @@ def published_strata(data: PublishedRates, config: Config, notes: Notes) -> Stra
         StandardWeights(name, title, [[]]),
         [rate, error],
     )
-    return Strata(cube, 1, config.by, "events")
+    strata = Strata(cube, 1, config.by, "events")
+    describe_rolling(cube, notes)
+    return strata

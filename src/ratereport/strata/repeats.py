@@ -3,17 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints, codes
+from ratereport.codes import Ints, Mask, codes
 from ratereport.strata.totals import Axes, Sums
 from ratereport.tally import PERSON, VALUE
 
 
-def squares(events: pd.DataFrame, axes: Axes, causes: list[int] | None, blocks: Ints) -> Sums:
+def squares(events: pd.DataFrame, axes: Axes, causes: list[int] | None, blocks: Ints, bands: Mask) -> Sums:
     """`blocks` numbers the pooled period of each year. A person's k is counted over the whole of that period, and
-    shared among its years, so the years add up to the period's Σk²."""
+    shared among its years, so the years add up to the period's Σk². Only the events in `bands` count."""
     at, shape = axes.cells(events)
     cause, group, year, sex, age = np.unravel_index(at.clip(0), shape)
-    rows = (at >= 0) & (True if causes is None else np.isin(cause, causes))
+    rows = (at >= 0) & (True if causes is None else np.isin(cause, causes)) & np.append(bands, bands.all())[age]
     counts, person = events[VALUE].to_numpy()[rows], codes(events[PERSON])[rows]
     place = np.ravel_multi_index((group[rows], year[rows], sex[rows], age[rows]), shape[1:])
 

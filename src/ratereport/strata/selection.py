@@ -8,6 +8,7 @@ from ratereport.labels import ALL, UNKNOWN, folded, natural, parse_sex
 from ratereport.notes import Notes
 from ratereport.periods import Span, parse_span, runs
 from ratereport.strata.common_bands import widen_cohort
+from ratereport.structure import FILE_TOTAL, PARTITION, Structure
 from ratereport.tally import VALUE, Dataset, Tally, place
 
 
@@ -71,14 +72,39 @@ def _merge(data: Dataset, name: str, groups: dict[str, list[str]], notes: Notes)
             if target.setdefault(label, group) != group:
                 raise UserError(f"`merge.{name}`: `{member}` is in both {target[label]} and {group}.\nKeep it in one.")
         notes.tell("coverage", f"{group} combines {listed(members, most=30)}.")
+    structure = data.structures.get(name, Structure(PARTITION, ""))
     if name == "cause":
         merged: dict[str, set[str]] = {}
         for cause, parts in data.causes.items():
             merged.setdefault(target.get(cause, cause), set()).update(parts)
-        data.causes = {cause: sorted(merged[cause]) for cause in sorted(merged, key=natural)}
+        data.causes = {cause: _outermost(structure, cause, merged[cause]) for cause in sorted(merged, key=natural)}
         return
+    for group in groups:
+        members = [label for label in target if target[label] == group]
+        if (
+            not structure.are_apart(members)
+            or len({(structure.within.get(each), each in structure.aside) for each in members}) > 1
+        ):
+            raise _overlap(name, group, members)
+    data.structures[name] = structure = structure.relabelled(target)
     for tally in tallies:
         tally.relabel(name, lambda label: target.get(label, label))
+        tally.aside |= {name: structure.aside} if name in tally.aside else {}
+
+
+def _outermost(structure: Structure, cause: str, labels: set[str]) -> list[str]:
+    """A member that another holds adds nothing."""
+    kept = sorted(label for label in labels if not labels & set(structure.holders(label)[1:]))
+    if not structure.are_apart(kept):
+        raise _overlap("cause", cause, kept)
+    return kept
+
+
+def _overlap(name: str, group: str, members: list[str]) -> UserError:
+    return UserError(
+        f"`merge.{name}.{group}`: {listed(members)} may overlap, or are in different tiers, so they cannot be added "
+        "up.\nCombine only levels that have no event in common."
+    )
 
 
 def _select_years(data: Dataset, years: Span, notes: Notes) -> None:
@@ -94,6 +120,11 @@ def _select_years(data: Dataset, years: Span, notes: Notes) -> None:
             f"{listed(runs(spans))}.\nChange `years`."
         )
     for tally in _having(data, "year"):
+        if not any(years.holds(parse_span(label)) for label in present(tally.parts["year"])):
+            raise UserError(
+                f"{listed(tally.files)}: no year is within `years`.\nAdd the population of those years, or estimate it "
+                "with `data.population_gaps: carry`."
+            )
         left_out = tally.keep("year", lambda label: years.holds(parse_span(label)))
         if tally is data.events and (others := [span for span in spans if not years.holds(span)]):
             notes.tell("coverage", f"The data for {listed(runs(others))} are outside the chosen years.", left_out)
@@ -136,19 +167,23 @@ def _leave_out_unmentioned(
     for label in sorted(declared - set(map(folded, labels))):
         raise UserError(f"`true_zeros.{name}`: the population has no `{label}`. {nearest(label, labels)}")
     peopled = present(people[name][people[VALUE] != 0])
-    absent = {label for label in peopled if label not in mentioned and folded(label) not in declared} - {UNKNOWN}
-    if not absent:
+    absent = {label for label in peopled if label not in mentioned and folded(label) not in declared} - {
+        UNKNOWN,
+        FILE_TOTAL,
+    }
+    # With nothing in common, the events lack a denominator, and the error for that says more.
+    if not absent or absent == set(labels):
         return
     data.population.keep(name, lambda label: label not in absent)
     say, names = notes.warn, sorted(absent, key=natural)
     if name == "year":
         names = [str(span) for span in runs([parse_span(label) for label in absent])]
         say = notes.warn if any(min(mentioned) < label < max(mentioned) for label in absent) else notes.tell
+    in_totals = "" if absent <= set(data.population.aside.get(name, [])) else ", also from the totals"
     say(
         "coverage",
         f"The events never mention {listed(names)}, so the population given for "
-        f"{'them' if absent - set(names[:1]) else 'it'} "
-        "was left out, also from the totals.",
+        f"{'them' if absent - set(names[:1]) else 'it'} was left out{in_totals}.",
         mend=f"If there truly were no events, set `true_zeros: {{{name}: [{', '.join(names[:6])}]}}`.",
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints, positions, present, shared_ids, stack
+from ratereport.codes import Ints, Mask, positions, present, shared_ids, stack
 from ratereport.labels import ALL
 from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import BOTH_SEXES, SEXES
@@ -41,6 +41,11 @@ class Axes:
             at += group if not name else positions(frame[name], labels) % size if name in frame else size - 1
         return np.where(group < 0, -1, at), shape
 
+    def in_total(self, tally: Tally) -> list[int]:
+        """The places on the cause axis that make up the total."""
+        aside = set(tally.aside.get("cause", []))
+        return [*(at for at, label in enumerate(self.causes) if label not in aside), len(self.causes)]
+
     def dense(self, frame: pd.DataFrame) -> Floats:
         at, shape = self.cells(frame)
         return (
@@ -63,12 +68,29 @@ class Sums:
         by_age = cells.sum(axis=2)
         return cls(by_age.sum(axis=-1), by_age[..., :-1], cells[:, :, :-1, :-1])
 
+    def take(self, groups: Ints) -> "Sums":
+        return Sums(self.total[groups], self.by_age[groups], self.by_sex[groups])
+
+    def times(self, factors: Floats) -> "Sums":
+        """`factors` are by group and year."""
+        if (factors == 1).all():
+            return self
+        return Sums(self.total * factors, self.by_age * factors[..., None], self.by_sex * factors[..., None, None])
+
+    def within(self, bands: Mask) -> "Sums":
+        """With nothing in the other bands. Events of unknown age are then left out, as they may be in those."""
+        if bands.all():
+            return self
+        by_age = np.where(bands, self.by_age, 0)
+        return Sums(by_age.sum(axis=-1), by_age, np.where(bands, self.by_sex, 0))
+
 
 class Totals:
     """A tally added up along the given axes."""
 
     def __init__(self, tally: Tally, axes: Axes) -> None:
-        self._cells = axes.dense(tally.parts)
+        tally = tally.once(["cause", *axes.groups])
+        self._cells, self._in_total = axes.dense(tally.parts), axes.in_total(tally)
         self._completed: list[tuple[set[str], Floats]] = []
         for bit, remainders in tally.remainders.groupby(COVER):
             spanned = {name for name in dimensions(remainders) if present(remainders[name]) == [ALL]}
@@ -77,10 +99,11 @@ class Totals:
                 self._completed.append((spanned, axes.dense(stack([uncovered, remainders]))))
 
     def sums(self, causes: list[int] | None = None, sex: int = BOTH_SEXES) -> Sums:
-        """The sums over some places on the cause axis, or over all of it, and over one sex or both."""
+        """The sums over some places on the cause axis, or over the total's, and over one sex or both."""
 
         def summed(cells: Floats) -> Sums:
-            chosen = (cells if causes is None else cells[np.array(causes, int)]).sum(axis=0)
+            places = self._in_total if causes is None else causes
+            chosen = (cells if len(places) == len(cells) else cells[np.array(places, int)]).sum(axis=0)
             if sex != BOTH_SEXES:
                 chosen[:, :, np.arange(len(SEXES) + 1) != sex] = 0
             return Sums.of(chosen)

@@ -26,7 +26,7 @@ class Panel:
 class Flag:
     """Something to point out at one place on the x axis."""
 
-    kind: Literal["joinpoint", "off trend", "break", "provisional"]
+    kind: Literal["joinpoint", "off trend", "break", "provisional", "part year"]
     x: float
     y: float = 0.0
 

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from ratereport.labels import ALL
 from ratereport.report import cells
 from ratereport.report.charts.specs import Panel
 from ratereport.report.csv_tables import csv_text
@@ -36,7 +35,7 @@ def age_section(view: View, cause: str) -> Section | None:
         return None
     rows = view.rows("age_specific", cause, latest=True)
     blocks: list[Block] = [pattern[1], _figure(view, cause, rows, pattern[0])]
-    if cause == ALL and len(rows) <= _MOST_BANDS_IN_TABLE:
+    if cause == view.main and len(rows) <= _MOST_BANDS_IN_TABLE:
         blocks.append(_table(view, cause, rows))
     return Section("age", f"{slug(cause)}--age", "By age", blocks)
 
@@ -48,7 +47,7 @@ def _figure(view: View, cause: str, rows: pd.DataFrame, headline: str) -> Figure
         if by_sex["rate"].count() >= 1.5 * rows["rate"].count():
             rows = by_sex
             lines = [line_of(part, "rate", sex) for sex, part in rows.groupby("sex", observed=True)]
-    chart = by_age(view, [Panel("", lines)], rows["rate"])
+    chart = by_age(view, [Panel("", lines)], rows)
     subtitle = capital(f"{view.about(cause)}rate by age{' and sex' * (len(lines) > 1)}{view.when}")
     return Figure(
         f"{slug(cause)}--age",

@@ -1,9 +1,10 @@
 """How a cause's rate differs between the groups of one breakdown."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ratereport.errors import listed
-from ratereport.labels import ALL
 from ratereport.report import cells
 from ratereport.report.charts.specs import Panel
 from ratereport.report.csv_tables import csv_text
@@ -27,6 +28,10 @@ from ratereport.results import OK
 MOST_GROUPS = 60
 _EXTREMES = 15
 _MOST_PANELS = 20
+_NO_PARTITION = (
+    "The groups do not add up to the total. Where two groups share people, the interval for their ratio is only "
+    "approximate."
+)
 
 
 def breakdown_section(view: View, cause: str, breakdown: list[str]) -> Section | None:
@@ -51,14 +56,17 @@ def breakdown_section(view: View, cause: str, breakdown: list[str]) -> Section |
         blocks.append(_lines(view, cause, breakdown, rows, name, spread, by))
     elif comparable:
         blocks.append(_dots(view, cause, breakdown, shown, name, spread, by + view.when + part))
-    if comparable and (cause == ALL or len(latest) <= _MOST_PANELS):
+    if comparable and (cause == view.main or len(latest) <= _MOST_PANELS):
         title = capital(f"{view.about(cause)}{view.counts_and_rates} {by}{view.when}{part}")
         by_label = {row[breakdown[0]]: row for _, row in ratios.iterrows()}
-        blocks.append(cells.rates_table(view, title, capital(by.removeprefix("by ")), labels, shown, by_label))
-    if cause == ALL and found and len(latest) > 2:
+        table = cells.rates_table(view, title, capital(by.removeprefix("by ")), labels, shown, by_label)
+        if set(breakdown) & set(view.facts.overlapping):
+            table = replace(table, notes=[*table.notes, _NO_PARTITION])
+        blocks.append(table)
+    if cause == view.main and found and len(latest) > 2:
         blocks.append(ratio_figure(view, cause, breakdown[0], ratios, f"{name}--ratios", found.headline))
         blocks += filter(None, [funnel_figure(view, cause, breakdown[0], f"{name}--funnel")])
-    if cause == ALL and over_years and MOST_LINES < len(latest) <= _MOST_PANELS:
+    if cause == view.main and over_years and MOST_LINES < len(latest) <= _MOST_PANELS:
         blocks.append(_panels(view, cause, breakdown, rows, f"{name}--trend", by))
     blocks += _indirect(view, cause, breakdown, by)
     return Section("breakdowns", name, capital(by), blocks, found.headline if found else "")
@@ -67,7 +75,7 @@ def breakdown_section(view: View, cause: str, breakdown: list[str]) -> Section |
 def _indirect(view: View, cause: str, breakdown: list[str], by: str) -> list[Block]:
     rates = view.rows("rates", cause, breakdown, latest=True)
     falling_back = view.facts.smr_fallback and (rates["status"] != OK).any()
-    if "indirect" not in view.results.tables or not (cause == ALL or falling_back):
+    if "indirect" not in view.results.tables or not (cause == view.main or falling_back):
         return []
     rows = view.rows("indirect", cause, breakdown, latest=True)
     if len(rows) > MOST_GROUPS or not rows["smr"].count():

@@ -49,6 +49,7 @@ def exceptions_section(view: View, cause: str) -> Section | None:
         if len(departing):
             groups = list(dict.fromkeys(departing[breakdown[0]]))
             mirrored = rows["reference"].iloc[0] == REST and len(view.rows("rates", cause, breakdown, latest=True)) == 2
+            mirrored &= breakdown[0] not in view.facts.overlapping
             groups = (
                 [rows.loc[rows["own"].where(rows["term"] == ALL_AGES).fillna(0).idxmax(), breakdown[0]]]
                 if mirrored
@@ -93,7 +94,9 @@ def _row(view: View, row: pd.Series, breakdown: list[str]) -> list[Cell]:
 
 def _table(view: View, cause: str, body: list[list[Cell]]) -> Table:
     notes = ["A trend’s ratio is for one year."] * (len(view.facts.periods) > 2)
-    notes += ["Gaps are for the last three years of data."] * (len(view.facts.periods) > 1)
+    if len(view.results.tables.get("disparities", ())) and len(view.facts.periods) > 1:
+        ends = view.results.tables["disparities"][["first_year", "last_year"]].iloc[0]
+        notes.append(f"Gaps are for {' to '.join(dict.fromkeys(map(dashed, ends)))}.")
     if len(body) > _MOST_ROWS:
         notes.append(f"These are the first {_MOST_ROWS} of {len(body):,} rows. The rest are in the screening table.")
     title = capital(f"{view.about(cause)}{'years and ' * (len(view.facts.periods) > 2)}ages that depart from the rest")
@@ -148,7 +151,7 @@ def _groups_by_age(view: View, cause: str, breakdown: list[str], groups: list[st
         f"The gap by {spoken(variable)} was not the same at all ages",
         subtitle,
         f"Line chart. {subtitle}: {listed(shown)}.",
-        by_age(view, panels, rows["rate"]),
+        by_age(view, panels, rows),
         [view.intervals.age_specific],
         ["The pale bars are confidence intervals.", *gap_notes(rows, "rate")],
         csv_text(rows),

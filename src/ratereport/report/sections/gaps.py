@@ -38,11 +38,12 @@ def gap(view: View, cause: str, variable: str) -> Gap | None:
     if rows.empty or (rows := rows.dropna(subset=["ratio", "ratio_upper", "p_adjusted"])).empty:
         return None
     groups = view.rows("rates", cause, [variable], latest=True)
-    if len(groups) == 2:
+    is_pair = len(groups) == 2 and variable not in view.facts.overlapping
+    if is_pair:
         rows = rows.nlargest(1, "ratio")
     level = rows["reference"].iloc[0]
     others = groups[groups[variable] == level] if level != REST else groups[~groups[variable].isin(rows[variable])]
-    against = view.group_in_prose(others.iloc[0], [variable]) if level != REST or len(groups) == 2 else "the rest"
+    against = view.group_in_prose(others.iloc[0], [variable]) if level != REST or is_pair else "the rest"
     clear = rows[rows["p_adjusted"] < view.alpha]
     if clear.empty:
         subject = (

@@ -1,5 +1,7 @@
 """How many events there were in the latest period, and at what rate."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ratereport.report.document import Paragraph
@@ -26,6 +28,13 @@ def rate_with_limits(view: View, row: pd.Series, column: str = "standardised") -
 
 
 def latest_level(view: View, cause: str) -> Paragraph:
+    level, remarks = _level(view, cause), view.doubts(cause)
+    if view.latest.part:
+        remarks = ["The rate is scaled to a whole year.", *remarks]
+    return replace(level, text=" ".join([level.text, *remarks]))
+
+
+def _level(view: View, cause: str) -> Paragraph:
     row = view.rows("rates", cause, latest=True).iloc[0]
     if not view.facts.has_counts:
         if not known(row["standardised"]):

@@ -7,7 +7,7 @@ from ratereport.report import cells
 from ratereport.report.document import Block, Cell, Section, Table
 from ratereport.report.sections.ratios import indirect_table
 from ratereport.report.view import View
-from ratereport.report.words import number
+from ratereport.report.words import capital, number
 from ratereport.standards import STANDARD_TITLES
 
 _MOST_ROWS = 40
@@ -51,20 +51,17 @@ def _life_lost(view: View) -> Table:
 def _other_standards(view: View) -> Table:
     body: list[list[Cell]] = []
     for breakdown in [[], *(each for each in view.facts.breakdowns if len(each) == 1)]:
-        main, others = (view.rows(table, ALL, breakdown, latest=True) for table in ("rates", "other_standards"))
+        main, others = (view.rows(table, view.main, breakdown, latest=True) for table in ("rates", "other_standards"))
         for at in range(len(main)) if len(body) + len(main) <= _MOST_ROWS else []:
             rows = [main.iloc[at], *(row for _, row in others.iloc[at :: len(main)].iterrows())]
             label = Cell(view.group(rows[0], breakdown) or "Everyone")
             body.append([label, *(cells.estimate(row, "standardised", view.rate) for row in rows)])
-    names = view.rows("other_standards", ALL, latest=True)["standard"].tolist()
+    names = view.rows("other_standards", view.main, latest=True)["standard"].tolist()
     titles = [
         f"{view.facts.standard.name} is {view.facts.standard.title}",
         *(f"{name} is {STANDARD_TITLES[name]}" for name in names),
     ]
     notes = [f"Rates are {view.per}. Compare them only within a column.", f"Standards: {'; '.join(titles)}."]
-    return cells.table(
-        f"The standardised rate under each standard{view.when}",
-        ["Group", view.facts.standard.name, *names],
-        body,
-        notes,
-    )
+    subject = "" if view.facts.has_total else view.about(view.main)
+    title = capital(f"{subject}the standardised rate under each standard{view.when}")
+    return cells.table(title, ["Group", view.facts.standard.name, *names], body, notes)

@@ -30,7 +30,7 @@ def trend_blocks(view: View, cause: str) -> list[Block]:
     if rows["standardised"].count() > max(1, len(rows) / 2) and view.facts.has_counts:
         blocks.append(_crude_figure(view, cause, rows))
     shown = rows.tail(_MOST_YEARS_IN_TABLE)
-    labels = [dashed(period.label) + " (provisional)" * period.provisional for period in view.facts.periods]
+    labels = [view.period(period.label) for period in view.facts.periods]
     heading = "Year"
     if view.latest.label == ALL:
         heading, labels = "Group", ["Everyone"]
@@ -38,7 +38,7 @@ def trend_blocks(view: View, cause: str) -> list[Block]:
     title += ", the latest years" if len(shown) < len(rows) else ""
     if view.facts.has_counts or rows["standardised"].count():
         blocks.append(cells.rates_table(view, capital(title), heading, labels[-len(shown) :], shown))
-    if cause == ALL:
+    if cause == view.main:
         blocks += filter(None, [_trends_table(view, cause)])
     return blocks
 
@@ -58,10 +58,12 @@ def _trend_figure(view: View, cause: str, rows: pd.DataFrame) -> Figure:
     for kind, years, heights in marked:
         places = [at[year] for year in years if year in at and known(heights.iloc[at[year]])]
         flags += [Flag(kind, middles[place], float(heights.iloc[place])) for place in places]
-    first, last = (row for _, row in rows[rows["standardised"].notna()].iloc[[0, -1]].iterrows())
-    course = (
-        f"The rate {view.per} was {view.quoted(first)} in {dashed(first['year'])} "
-        f"and {view.quoted(last)} in {dashed(last['year'])}"
+    # A part year is drawn, but no sentence sets it against another year.
+    shown = rows[rows["standardised"].notna()]
+    whole = shown[~shown["year"].isin([period.label for period in view.facts.periods if period.part])]
+    ends = whole.iloc[[0, -1]].drop_duplicates("year") if len(whole) else shown.tail(1)
+    course = f"The rate {view.per} was " + " and ".join(
+        f"{view.quoted(row)} in {view.period(row['year'])}" for _, row in ends.iterrows()
     )
     subtitle = capital(f"{view.about(cause)}{view.standardised} rate{view.span}")
     return Figure(
@@ -80,7 +82,7 @@ def _crude_figure(view: View, cause: str, rows: pd.DataFrame) -> Figure:
     last = rows.dropna(subset=["standardised"]).iloc[-1]
     crude = view.rate(last["crude"]) if known(last["crude"]) else "not available"
     standardised = view.quoted(last)
-    headline = f"In {dashed(last['year'])} the crude rate was {crude} and the standardised rate {standardised}"
+    headline = f"In {view.period(last['year'])} the crude rate was {crude} and the standardised rate {standardised}"
     subtitle = capital(f"{view.about(cause)}crude and {view.standardised} rates{view.span}")
     lines = [
         line_of(rows, "standardised", "Standardised rate", False),

@@ -1,0 +1,113 @@
+"""A sizeable group that has no rows at all for a year did not report. Its events are unknown, not zero."""
+
+import numpy as np
+import pandas as pd
+
+from ratereport.codes import Mask, constant, first_rows, group_ids, positions, present, stack
+from ratereport.config.document import as_written
+from ratereport.config.model import Config
+from ratereport.errors import listed
+from ratereport.labels import UNKNOWN, folded, parse_sex
+from ratereport.notes import Note, Notes
+from ratereport.periods import parse_span
+from ratereport.stats.arrays import Floats
+from ratereport.structure import FILE_TOTAL, UNLISTED
+from ratereport.tally import COVER, TELLING_EVENTS, VALUE, Dataset
+
+_CORE = ("age", "sex", "cause")
+
+
+def mark_silent_groups(data: Dataset, config: Config, notes: Notes) -> None:
+    if "year" not in data.events.dimensions or data.from_cohort:
+        return
+    years = sorted(present(data.events.parts["year"]))
+    wanted = np.array([not config.years or config.years.holds(parse_span(year)) for year in years])
+    wanted &= ~np.isin(years, config.true_zeros.get("year", []))
+    # The coarsest first, so that a silent state is named, and not each of its counties.
+    names = [name for name in data.joined_on if name not in ("year", "age", *data.calendar.seasons)]
+    for name in sorted(names, key=lambda name: len(present(data.events.parts[name]))):
+        labels, silent = _silent(data, name, years, config.true_zeros.get(name))
+        silent &= wanted & _has_people(data, name, labels, years)
+        if silent.any():
+            pairs = [(labels[level], years[year]) for level, year in np.argwhere(silent)]
+            data.events.parts = stack([data.events.parts, *(_unknown_rows(data, name, *pair) for pair in pairs)])
+            notes.warn(
+                "coverage",
+                f"The events have no rows for {_named(data, pairs)}, though other years have many. Those counts are "
+                "unknown, not zero, and so are the totals that include them.",
+                mend=f"Add the rows, or limit `years`. If there truly were no events, set {_zeros(name, pairs)}.",
+            )
+    if "cause" in data.events.dimensions:
+        _warn_of_silent_causes(data, years, wanted, notes)
+
+
+def _warn_of_silent_causes(data: Dataset, years: list[str], wanted: Mask, notes: Notes) -> None:
+    """Causes do come and go, so one that skips a year is only a doubt."""
+    labels, silent = _silent(data, "cause", years, None)
+    has_rows = _by_year(data.events.parts, "cause", labels, years, None) > 0
+    between = np.maximum.accumulate(has_rows, axis=1) & np.maximum.accumulate(has_rows[:, ::-1], axis=1)[:, ::-1]
+    if pairs := [(labels[level], years[year]) for level, year in np.argwhere(silent & between & wanted)]:
+        text = (
+            f"The events have no rows for {_named(data, pairs)}, though the years on either side have many. That is "
+            "taken as no events, so the count and the total may be too low."
+        )
+        mend = "Add the rows: with 0 if there were no events, or with a blank if the number is not known."
+        notes.add(Note("caution", text, None, True, mend, total_over="cause"))
+
+
+def _named(data: Dataset, pairs: list[tuple[str, str]]) -> str:
+    years: dict[str, list[str]] = {}
+    for label, year in pairs:
+        years.setdefault(label, []).append(data.calendar.printed(year))
+    return listed(f"{'the total' if label == FILE_TOTAL else label} in {listed(some)}" for label, some in years.items())
+
+
+def _zeros(name: str, pairs: list[tuple[str, str]]) -> str:
+    labels = list(dict.fromkeys(label for label, _ in pairs))
+    if len(labels) > 6:
+        return f"`true_zeros: [{name}]`"
+    return f"`true_zeros: {{{name}: [{', '.join(map(as_written, labels))}]}}`"
+
+
+def _by_year(frame: pd.DataFrame, name: str, labels: list[str], years: list[str], values: Floats | None) -> Floats:
+    """The sum of the values, or the number of rows, by level and year."""
+    level, year = positions(frame[name], labels), positions(frame["year"], years)
+    cells = np.where((level >= 0) & (year >= 0), level * len(years) + year + 1, 0)
+    return np.bincount(cells, values, len(labels) * len(years) + 1)[1:].reshape(len(labels), len(years)).astype(float)
+
+
+def _silent(data: Dataset, name: str, years: list[str], zeros: list[str] | None) -> tuple[list[str], Mask]:
+    """By level and year, whether there are no rows though the nearest years with rows, on both sides, have many."""
+    events = data.events.once([name]).parts
+    declared = {folded((name == "sex" and parse_sex(label)) or label) for label in zeros or []}
+    labels = [label for label in present(events[name]) if label not in (UNKNOWN, UNLISTED)]
+    labels = [label for label in labels if folded(label) not in declared and zeros != []]
+    has_rows = _by_year(events, name, labels, years, None) > 0
+    covered = np.array(
+        [data.calendar.part_years[year].share if year in data.calendar.part_years else 1 for year in years]
+    )
+    counts = _by_year(events, name, labels, years, np.nan_to_num(events[VALUE].to_numpy())) / covered
+    known = pd.DataFrame(np.where(has_rows, counts, np.nan))
+    expected = np.fmin(known.ffill(axis="columns"), known.bfill(axis="columns")).to_numpy() * covered
+    # One bad year, such as that of a disaster, says nothing of the others.
+    recurs = has_rows.sum(axis=1, keepdims=True) >= min(2, len(years) - 1)
+    return labels, ~has_rows & recurs & (expected >= TELLING_EVENTS)
+
+
+def _has_people(data: Dataset, name: str, labels: list[str], years: list[str]) -> Mask:
+    people = data.population.parts
+    if "year" not in people:
+        return np.ones((len(labels), len(years)), bool)
+    return _by_year(people, name, labels, years, (people[VALUE] != 0).to_numpy(float)) > 0
+
+
+def _unknown_rows(data: Dataset, name: str, label: str, year: str) -> pd.DataFrame:
+    """A row for each age, sex and cause, in each of the group's own places."""
+    events = data.events.parts
+    own = events[events[name] == label]
+    places = [other for other in data.events.dimensions if other not in ("year", *_CORE) or other == name]
+    rows = own.iloc[first_rows(*group_ids(own, places))]
+    for other in (other for other in _CORE if other in events and other != name):
+        levels = events[[other]].iloc[first_rows(*group_ids(events, [other]))]
+        rows = rows.drop(columns=other).merge(levels, how="cross")
+    return rows.assign(year=constant(year, len(rows)), **{VALUE: np.nan, COVER: np.uint32(0)})[events.columns]
