@@ -157,7 +157,7 @@ def test_the_last_population_carried_forward(case):
         case("latest-population-not-out")
     built = case("latest-population-not-out", {"population_gaps": "carry"}, formats=["html"])
     assert built.row(year=2024)[["standardised", "note"]].tolist() == [close(380), "The population is estimated"]
-    assert "50 deaths in 2024 (estimated population)" in built.html
+    assert "The rate uses an estimated population." in built.html
 
 
 def test_weighted_records(case):

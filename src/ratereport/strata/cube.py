@@ -40,7 +40,7 @@ class Period:
     @property
     def remarks(self) -> list[str]:
         """What must be said wherever the period is named."""
-        said = {self.part: self.part, "provisional": self.provisional, "estimated population": self.estimated}
+        said = {self.part: self.part, "provisional": self.provisional}
         return [remark for remark, applies in said.items() if applies]
 
 

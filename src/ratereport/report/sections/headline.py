@@ -101,8 +101,8 @@ def qualifications(view: View, cause: str) -> Paragraph | None:
                 f"The count model gives {percent(row['model_differs'])} a year, which disagrees with the standardised "
                 "rates. The two weight ages and years differently, and this report follows the standardised rates."
             )
-        if parts := [view.period(period.label) for period in view.facts.periods if period.part]:
-            sentences.append(f"The trend leaves out the part year in {listed(parts)}.")
+        if parts := [dashed(period.label) for period in view.facts.periods if period.part]:
+            sentences.append(f"The trend leaves out the incomplete data for {listed(parts)}.")
     for each in (each for each in view.facts.breaks if each.cause == cause):
         step = view.one_row("breaks", cause, first_year=str(each.year))
         if each.trends_start_here:

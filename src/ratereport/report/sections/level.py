@@ -29,6 +29,8 @@ def rate_with_limits(view: View, row: pd.Series, column: str = "standardised") -
 
 def latest_level(view: View, cause: str) -> Paragraph:
     level, remarks = _level(view, cause), view.doubts(cause)
+    if view.latest.estimated:
+        remarks = ["The rate uses an estimated population.", *remarks]
     if view.latest.part:
         remarks = ["The rate is scaled to a whole year.", *remarks]
     return replace(level, text=" ".join([level.text, *remarks]))

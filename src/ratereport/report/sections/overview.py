@@ -52,6 +52,8 @@ def _structure_notes(view: View, causes: list[str]) -> list[str]:
         notes = ["Some causes are part of others."]
     if facts.causes_overlap:
         notes.append("The causes overlap, so they do not add up.")
+    elif view.rows("rates", ALL, latest=True)["events"].sum() > _side_by_side(view)["events"].sum(skipna=False):
+        notes.append("The total also has events that are under none of these causes.")
     if len({facts.own_ages.get(cause) for cause in causes}) > 1:
         notes.append("Rates for different ages cannot be compared.")
     return notes
@@ -69,6 +71,8 @@ def overview_section(view: View) -> Section | None:
     if alike["standardised"].count() > 1:
         rows = alike.sort_values("standardised", ascending=False, kind="stable")
         among = " that can be shown" * bool(rows["standardised"].isna().any())
+        if len(alike) < len(ranked):
+            among += " among causes of the same ages"
         top = rows.iloc[0]
         headline = f"The highest rate{among}{view.when} was for {view.name(top['cause'])}: {view.quoted(top)}"
         subtitle = capital(f"{view.standardised} rate by cause{view.when}{part}")

@@ -1,11 +1,13 @@
 """How a cause's rate has changed."""
 
+from dataclasses import replace
 from typing import Literal
 
 import pandas as pd
 
 from ratereport.analysis.headlines import PHASES, SINGLE, UNEVEN
 from ratereport.analysis.screening import YEAR
+from ratereport.errors import listed
 from ratereport.labels import ALL
 from ratereport.report import cells
 from ratereport.report.charts.specs import Flag, Line, Panel
@@ -37,7 +39,11 @@ def trend_blocks(view: View, cause: str) -> list[Block]:
     title = f"{view.about(cause)}{view.counts_and_rates}" + (" by year" if len(rows) > 1 else "")
     title += ", the latest years" if len(shown) < len(rows) else ""
     if view.facts.has_counts or rows["standardised"].count():
-        blocks.append(cells.rates_table(view, capital(title), heading, labels[-len(shown) :], shown))
+        table = cells.rates_table(view, capital(title), heading, labels[-len(shown) :], shown)
+        notes = [*table.notes, *view.doubts(cause)]
+        if estimated := [dashed(period.label) for period in view.facts.periods[-len(shown) :] if period.estimated]:
+            notes.append(f"The population for {listed(estimated, most=12)} is estimated.")
+        blocks.append(replace(table, notes=notes))
     if cause == view.main:
         blocks += filter(None, [_trends_table(view, cause)])
     return blocks
