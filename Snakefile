@@ -4,7 +4,7 @@
 Every path in the rules is relative to <output>/work.
 """
 
-from ratereport.build.snakefile import STAGE, current_plan, on_error, on_success
+from ratereport.pipeline.snakefile import STAGE, current_plan, on_error, on_success
 
 plan = current_plan(workflow.overwrite_configfiles)
 

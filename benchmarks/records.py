@@ -8,8 +8,8 @@ import pandas as pd
 from measure import Result, best_of, run
 
 from ratereport.config.project import load_project
-from ratereport.inputs.counts import read_counts
-from ratereport.notes import Notes
+from ratereport.domain.notes import Notes
+from ratereport.inputs.counts.dataset import read_counts
 
 RECORDS = 1_000_000
 CONFIG = """

@@ -13,7 +13,7 @@ import pandas as pd
 from measure import Result, best_of, run
 
 import ratereport
-from ratereport.standards import built_in
+from ratereport.domain.standards import built_in
 
 GROUPS = 20_000
 AGES = [*(f"{age}-{age + 4}" for age in range(0, 90, 5)), "90+"]

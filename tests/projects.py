@@ -16,16 +16,16 @@ import yaml
 
 from ratereport import UserError
 from ratereport.analysis.rates import Method, age_specific_table, rates_table
-from ratereport.build.plan import PLAN_VARIABLE
-from ratereport.build.planner import make_plan, prepare
-from ratereport.build.summary import warnings_of
 from ratereport.config.project import load_project
-from ratereport.notes import Notes
-from ratereport.stages.check import check_project
-from ratereport.stages.collapse import make_strata
-from ratereport.stages.job import run_stage
-from ratereport.stages.merge import merge
-from ratereport.stages.read import read
+from ratereport.domain.notes import Notes
+from ratereport.pipeline.check import check_project
+from ratereport.pipeline.job import run_stage
+from ratereport.pipeline.plan import PLAN_VARIABLE
+from ratereport.pipeline.planner import make_plan, prepare
+from ratereport.pipeline.stages.collapse import make_strata
+from ratereport.pipeline.stages.merge import merge
+from ratereport.pipeline.stages.read import read
+from ratereport.pipeline.summary import warnings_of
 
 ROOT = Path(__file__).parent.parent
 ROAD = ROOT / "data" / "road-deaths"

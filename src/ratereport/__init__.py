@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ratereport.errors import UserError as UserError
+from ratereport.domain.errors import UserError as UserError
 
 if TYPE_CHECKING:
     from ratereport.library import *  # noqa: F403

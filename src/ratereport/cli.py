@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from ratereport.errors import UserError, WarningsUnderStrict
+from ratereport.domain.errors import UserError, WarningsUnderStrict
 
 app = typer.Typer(
     help="Surveillance reports with standardised rates, from raw counts and one config file.",
@@ -30,8 +30,8 @@ def run(
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to Slurm.")] = False,
 ) -> None:
     """Build the report. Arguments after -- go to Snakemake."""
-    from ratereport.build import runner
     from ratereport.config.project import load_project
+    from ratereport.pipeline import runner
 
     raise typer.Exit(
         runner.run(load_project(config), [*(runner.slurm_arguments() if slurm else []), *context.obj], strict)
@@ -42,7 +42,7 @@ def run(
 def check(config: ConfigPath = Path("config.yaml")) -> None:
     """Read the config and data and say what was understood. Nothing is built."""
     from ratereport.config.project import load_project
-    from ratereport.stages.check import check_project
+    from ratereport.pipeline.check import check_project
 
     print(check_project(load_project(config)))
 
@@ -53,7 +53,7 @@ def init(
     example: Annotated[str, typer.Option(help="The example to start from.")] = "road-deaths",
 ) -> None:
     """Start a working project from a bundled example."""
-    from ratereport.build.starter import start_project
+    from ratereport.pipeline.starter import start_project
 
     print(start_project(folder, example))
 
@@ -64,9 +64,9 @@ def diff(
     new: Annotated[Path, typer.Argument(help="The later report's folder.")],
 ) -> None:
     """Say what changed between two published reports."""
-    from ratereport.editions.changes import changes
-    from ratereport.editions.edition import Edition
-    from ratereport.editions.summary import describe
+    from ratereport.pipeline.editions.changes import changes
+    from ratereport.pipeline.editions.edition import Edition
+    from ratereport.pipeline.editions.summary import describe
 
     print(describe(changes(Edition.open(old), Edition.open(new))))
 
@@ -77,7 +77,7 @@ def stage(name: str, shard: int = 1) -> None:
     # A stage is short, and spends much of its life importing and then unloading libraries. Collecting garbage less
     # often and leaving without the unloading save a fifth of a small build.
     gc.set_threshold(100_000)
-    from ratereport.stages.job import run_stage
+    from ratereport.pipeline.job import run_stage
 
     run_stage(name, shard)
     sys.stdout.flush()

@@ -10,10 +10,10 @@ from projects import PUBLIC, build, needs_public, public
 from python_calamine import CalamineWorkbook
 from reader import solved
 
-from ratereport.bands import parse_age, parse_band
 from ratereport.disclosure import hiding
 from ratereport.disclosure.audit import DisclosureError
-from ratereport.standards import built_in
+from ratereport.domain.bands import parse_age, parse_band
+from ratereport.domain.standards import built_in
 
 AGES = ["0-14", "15-44", "45-64", "65+"]
 RULES = {"small_numbers": {}, "standard": "esp2013"}

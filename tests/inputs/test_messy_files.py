@@ -10,8 +10,8 @@ import pytest
 import xlsxwriter
 from projects import B_EVENTS, account, build, build_config, refusal
 
-from ratereport.bands import parse_age
-from ratereport.periods import parse_year
+from ratereport.domain.bands import parse_age
+from ratereport.domain.periods import parse_year
 
 # Table B, with ten times the events and the people, so that its numbers need separators.
 CLEAN = "age,events,population\n0-49,1000,1000000\n50+,4000,500000\n"

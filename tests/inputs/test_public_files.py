@@ -7,7 +7,7 @@ import pytest
 import yaml
 from projects import PUBLIC, ROOT, account, build, needs_public, public, refusal
 
-from ratereport.bands import parse_age
+from ratereport.domain.bands import parse_age
 
 pytestmark = needs_public
 EXPORTS = PUBLIC / "exports"

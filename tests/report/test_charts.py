@@ -10,9 +10,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 from projects import build
 
+from ratereport.pipeline.store import load
 from ratereport.report.charts.style import settings
 from ratereport.report.charts.svg import draw
-from ratereport.stages.store import load
 
 
 def drawn_texts(figure):

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ratereport.analysis.rates import Method
-from ratereport.bands import OPEN, parse_band
-from ratereport.notes import Notes
+from ratereport.domain.bands import OPEN, parse_band
+from ratereport.domain.notes import Notes
 from ratereport.stats.arrays import quotient
 from ratereport.strata.cube import Cube
 

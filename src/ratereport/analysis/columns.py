@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints
+from ratereport.domain.categories import Ints
 from ratereport.strata.cube import SERIES as SERIES
 from ratereport.strata.cube import Cube
 

@@ -8,8 +8,8 @@ import pandas as pd
 from ratereport.analysis.columns import BASIS, REFERENCE, keyed
 from ratereport.analysis.families import Families, families
 from ratereport.analysis.rates import Method, weighted_counts, with_limits
-from ratereport.codes import Ints, constant, first_reason, stack
-from ratereport.labels import REST
+from ratereport.domain.categories import Ints, constant, first_reason, stack
+from ratereport.domain.labels import REST
 from ratereport.stats.arrays import Floats, Limits
 from ratereport.stats.comparison import rate_difference, rate_ratio
 from ratereport.stats.direct import WeightedCounts

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ratereport.config.trend import Break
-from ratereport.errors import UserError, nearest
-from ratereport.labels import ALL, folded
+from ratereport.domain.errors import UserError, nearest
+from ratereport.domain.labels import ALL, folded
 from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import Cube
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints, group_ids
-from ratereport.labels import ALL, UNKNOWN
+from ratereport.domain.categories import Ints, group_ids
+from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.strata.cube import SERIES
 
 

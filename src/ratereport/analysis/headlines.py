@@ -9,7 +9,7 @@ import pandas as pd
 
 from ratereport.analysis.joinpoints import ROW
 from ratereport.analysis.trends import Slopes
-from ratereport.codes import Mask, first_reason
+from ratereport.domain.categories import Mask, first_reason
 from ratereport.stats.wald import percent_change, wald_limits
 
 SINGLE, UNEVEN, PHASES = "single", "uneven", "phases"

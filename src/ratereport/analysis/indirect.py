@@ -8,17 +8,17 @@ import pandas as pd
 from ratereport.analysis.columns import BASIS, keyed
 from ratereport.analysis.families import in_breakdown
 from ratereport.analysis.rates import Method, with_limits
-from ratereport.bands import parse_band
-from ratereport.codes import Ints, Mask, codes, constant, first_reason, present
-from ratereport.errors import UserError, listed, nearest
-from ratereport.labels import ALL, folded
-from ratereport.notes import Notes
-from ratereport.periods import Span, parse_span
+from ratereport.domain.bands import parse_band
+from ratereport.domain.categories import Ints, Mask, codes, constant, first_reason, present
+from ratereport.domain.errors import UserError, listed, nearest
+from ratereport.domain.labels import ALL, folded
+from ratereport.domain.notes import Notes
+from ratereport.domain.periods import Span, parse_span
+from ratereport.inputs.tally import FILE
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.indirect import expected_events, smr
 from ratereport.strata.common_bands import bands_in, covers, holder, shared_bands
 from ratereport.strata.cube import BOTH_SEXES, SEXES, Counts, Cube, Period, Strata
-from ratereport.tally import FILE
 
 # The SMR and the CMF are said to disagree when one is this many times the other, with enough events to tell.
 _DISAGREEMENT, _ENOUGH_EVENTS = 1.1, 20

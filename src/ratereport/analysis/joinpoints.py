@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints
+from ratereport.domain.categories import Ints
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.joinpoint import Segments, Series, fit_joinpoints, most_joinpoints
 from ratereport.stats.wald import percent_change, wald_limits, wald_p

@@ -5,9 +5,9 @@ import pandas as pd
 
 from ratereport.analysis.columns import BASIS, keyed
 from ratereport.analysis.rates import Method, with_limits
-from ratereport.bands import parse_band
-from ratereport.codes import first_reason
-from ratereport.errors import UserError, listed
+from ratereport.domain.bands import parse_band
+from ratereport.domain.categories import first_reason
+from ratereport.domain.errors import UserError, listed
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.direct import WeightedCounts
 from ratereport.stats.life_lost import life_lost, years_lost

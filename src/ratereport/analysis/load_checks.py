@@ -3,10 +3,10 @@
 import numpy as np
 
 from ratereport.analysis.families import in_breakdown
-from ratereport.codes import Mask, codes
-from ratereport.errors import listed
-from ratereport.labels import ALL
-from ratereport.notes import Notes
+from ratereport.domain.categories import Mask, codes
+from ratereport.domain.errors import listed
+from ratereport.domain.labels import ALL
+from ratereport.domain.notes import Notes
 from ratereport.stats.arrays import quotient
 from ratereport.strata.cube import Cube, Strata
 

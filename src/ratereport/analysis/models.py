@@ -8,13 +8,13 @@ import pandas as pd
 from ratereport.analysis.columns import BASIS, MEMBERS, SMALLEST
 from ratereport.analysis.families import in_breakdown
 from ratereport.analysis.rates import Method, rates_table
-from ratereport.codes import Ints
 from ratereport.config.models import Model
-from ratereport.errors import UserError, listed, nearest
-from ratereport.labels import ALL, folded
+from ratereport.domain.categories import Ints
+from ratereport.domain.errors import UserError, listed, nearest
+from ratereport.domain.labels import ALL, folded
+from ratereport.domain.notes import Notes
 from ratereport.library.models import fit_model
 from ratereport.library.models.terms import parse_term
-from ratereport.notes import Notes
 from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import SEXES, Cube, Strata
 

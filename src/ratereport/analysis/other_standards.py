@@ -6,10 +6,10 @@ import pandas as pd
 from ratereport.analysis.columns import BASIS, keyed
 from ratereport.analysis.families import families
 from ratereport.analysis.rates import Method, with_limits
-from ratereport.bands import parse_band
-from ratereport.codes import constant, first_reason, stack
-from ratereport.errors import listed
-from ratereport.notes import Notes
+from ratereport.domain.bands import parse_band
+from ratereport.domain.categories import constant, first_reason, stack
+from ratereport.domain.errors import listed
+from ratereport.domain.notes import Notes
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.direct import WeightedCounts, standardised_limits
 from ratereport.strata.cube import Cube, Strata

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.columns import BASIS, DOMINANT, THINNEST, keyed
-from ratereport.codes import constant, first_reason
+from ratereport.domain.categories import constant, first_reason
 from ratereport.stats.arrays import Floats, Limits, quotient
 from ratereport.stats.direct import WeightedCounts, standardised_limits
 from ratereport.stats.poisson import count_limits, normal

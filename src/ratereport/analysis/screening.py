@@ -7,8 +7,8 @@ from ratereport.analysis.columns import BASIS, REFERENCE, SERIES
 from ratereport.analysis.comparisons import comparable, reference_counts, references
 from ratereport.analysis.eras import Era
 from ratereport.analysis.trends import complete_years
-from ratereport.codes import Ints, Mask, constant, first_reason, stack
-from ratereport.labels import ALL, REST
+from ratereport.domain.categories import Ints, Mask, constant, first_reason, stack
+from ratereport.domain.labels import ALL, REST
 from ratereport.stats.arrays import Floats
 from ratereport.stats.screening import LEVEL, Screening, age_disparities, age_slopes, off_trend_years
 from ratereport.stats.wald import percent_change, wald_limits, wald_p

@@ -13,8 +13,8 @@ from ratereport.analysis.rates import weighted_counts
 from ratereport.analysis.screening import TOO_THIN, screen_trends
 from ratereport.analysis.trend_tests import tests_over_years
 from ratereport.analysis.trends import FEWEST_YEARS, count_trends, model_strata, published_trends, rate_trends
-from ratereport.codes import codes, constant, first_reason, stack
 from ratereport.config.trend import Break, Trend
+from ratereport.domain.categories import codes, constant, first_reason, stack
 from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import Cube, Strata
 

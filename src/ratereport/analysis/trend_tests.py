@@ -7,8 +7,8 @@ import pandas as pd
 
 from ratereport.analysis.columns import BASIS, PERIOD, keyed
 from ratereport.analysis.families import families
-from ratereport.codes import constant, first_reason, stack
-from ratereport.labels import ALL
+from ratereport.domain.categories import constant, first_reason, stack
+from ratereport.domain.labels import ALL
 from ratereport.stats import trend_tests as tests
 from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import Counts, Cube, Strata

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ratereport.analysis.columns import BASIS
 from ratereport.analysis.eras import Era
-from ratereport.codes import Mask, constant, first_reason
+from ratereport.domain.categories import Mask, constant, first_reason
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.batched_least_squares import weighted_fit
 from ratereport.stats.count_trend import between_period_error, fit_count_trend

@@ -6,10 +6,10 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, PlainValidator, model_validator
 from pydantic_core import PydanticCustomError
 
-from ratereport.bands import Band, parse_band
-from ratereport.errors import nearest
-from ratereport.labels import FEMALE, MALE, clean, parse_sex
-from ratereport.periods import Span, parse_span
+from ratereport.domain.bands import Band, parse_band
+from ratereport.domain.errors import nearest
+from ratereport.domain.labels import FEMALE, MALE, clean, parse_sex
+from ratereport.domain.periods import Span, parse_span
 
 T = TypeVar("T")
 

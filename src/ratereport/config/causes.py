@@ -5,10 +5,10 @@ from typing import Any, Self
 from pydantic import field_validator, model_validator
 
 from ratereport.config.base import AgeBand, OneOrMore, Settings, Sex
-from ratereport.errors import nearest
-from ratereport.icd import parse_ranges
-from ratereport.injury_matrix import INTENTS, MECHANISMS
-from ratereport.labels import key
+from ratereport.domain.errors import nearest
+from ratereport.domain.icd import parse_ranges
+from ratereport.domain.injury_matrix import INTENTS, MECHANISMS
+from ratereport.domain.labels import key
 
 
 def _one_of(choices: dict[str, str], name: str | None) -> str | None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from ratereport.errors import UserError
+from ratereport.domain.errors import UserError
 
 MAX_BYTES = 1_000_000
 MAX_DEPTH = 20

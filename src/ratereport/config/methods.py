@@ -6,8 +6,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ratereport.config.base import Label, Settings
 from ratereport.config.data import Sources, with_file_options
-from ratereport.errors import nearest
-from ratereport.standards import STANDARD_TITLES
+from ratereport.domain.errors import nearest
+from ratereport.domain.standards import STANDARD_TITLES
 
 
 def built_in_name(name: str) -> str:

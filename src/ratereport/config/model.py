@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from ratereport.bands import Band
 from ratereport.config.base import AgeBand, Label, OneOrMore, Settings, Years
 from ratereport.config.causes import Cause
 from ratereport.config.data import Data
@@ -16,6 +15,7 @@ from ratereport.config.models import Model
 from ratereport.config.small_numbers import Remedies, SmallNumbers
 from ratereport.config.trend import Break, Trend
 from ratereport.config.variables import Breakdowns, variable_name
+from ratereport.domain.bands import Band
 
 _NEED_COUNTS = ("compare", "ordered", "ages", "age_bands", "pool_years", "merge", "indirect", "ypll", "other_standards")
 

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from ratereport.config.data import Source
 from ratereport.config.document import MAX_BYTES, Document, parse_document
 from ratereport.config.model import Config
-from ratereport.errors import UserError, nearest
+from ratereport.domain.errors import UserError, nearest
 
 _EXPECTED = {
     "model_type": "a block of `key: value` settings",

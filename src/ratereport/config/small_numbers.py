@@ -5,7 +5,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from ratereport.config.base import Settings
-from ratereport.errors import nearest
+from ratereport.domain.errors import nearest
 
 # An agency's rules replace those for reliability. Confidentiality is a separate matter, so only `none` changes it.
 _BARE = {"withhold_below": 0, "flag_below": 0, "flag_denominator_below": 0, "flag_dominant": False}

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from ratereport.config.base import Label, OneOrMore, Settings, from_text
-from ratereport.periods import parse_span
+from ratereport.domain.periods import parse_span
 
 
 class Trend(Settings):

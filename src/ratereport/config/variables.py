@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import AfterValidator
 
 from ratereport.config.base import Label, OneOrMore
-from ratereport.labels import key
+from ratereport.domain.labels import key
 
 _OURS = {"sex": "sex", "gender": "sex", "cause": "cause", "year": "year", "age": "age", "agegroup": "age"}
 _ALWAYS_MADE = ("cause", "year", "age")

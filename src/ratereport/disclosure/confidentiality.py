@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.families import in_breakdown
-from ratereport.codes import Ints, Mask, codes
 from ratereport.config.model import Config
 from ratereport.disclosure.hiding import Counts, choose, small_counts
 from ratereport.disclosure.marks import marked
@@ -17,7 +16,8 @@ from ratereport.disclosure.precision import rate_decimals
 from ratereport.disclosure.reliability import reliability_marks
 from ratereport.disclosure.statements import statements
 from ratereport.disclosure.sums import Sums, sums_of
-from ratereport.labels import ALL
+from ratereport.domain.categories import Ints, Mask, codes
+from ratereport.domain.labels import ALL
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.strata.cube import Cube, Strata
 from ratereport.strata.finest import Finest

@@ -6,8 +6,8 @@ import pandas as pd
 from ratereport.analysis.columns import keyed
 from ratereport.analysis.families import families
 from ratereport.analysis.rates import with_limits
-from ratereport.codes import constant, first_reason, stack
-from ratereport.labels import ALL
+from ratereport.domain.categories import constant, first_reason, stack
+from ratereport.domain.labels import ALL
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.funnel import TAILS, funnel_limits, overdispersion
 from ratereport.stats.inequality import inequality

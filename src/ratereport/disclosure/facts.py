@@ -5,8 +5,9 @@ import pandas as pd
 from ratereport.analysis.eras import breaks_of
 from ratereport.config.model import Config
 from ratereport.disclosure.reliability import in_words
-from ratereport.notes import Note
-from ratereport.results import HIDDEN, BreakInSeries, Facts
+from ratereport.disclosure.results import BreakInSeries, Facts
+from ratereport.domain.notes import Note
+from ratereport.domain.statuses import HIDDEN
 from ratereport.strata.cube import Strata
 
 

@@ -7,11 +7,11 @@ import pandas as pd
 
 from ratereport.analysis.columns import MEMBERS, PERIOD, REFERENCE, SERIES, SMALLEST
 from ratereport.analysis.families import Families, families
-from ratereport.codes import Ints, Mask, positions
 from ratereport.disclosure.marks import Mark, estimates_of
 from ratereport.disclosure.pattern import Pattern
 from ratereport.disclosure.reliability import of_either
-from ratereport.results import HIDDEN
+from ratereport.domain.categories import Ints, Mask, positions
+from ratereport.domain.statuses import HIDDEN
 from ratereport.strata.cube import Strata
 
 REASON = "Hidden to protect confidentiality"

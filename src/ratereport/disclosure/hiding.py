@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from ratereport.codes import Ints, Mask
 from ratereport.disclosure.programme import TOLERANCE, Programme
 from ratereport.disclosure.statements import Statements
 from ratereport.disclosure.sums import Sums
+from ratereport.domain.categories import Ints, Mask
 from ratereport.stats.arrays import Floats
 
 # What may be given up for a count by age, from the first resort to the last.

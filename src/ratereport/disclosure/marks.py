@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Mask, codes
-from ratereport.results import MISSING, OK, SHAKY, STATUSES, UNRELIABLE
+from ratereport.disclosure.results import SHAKY
+from ratereport.domain.categories import Mask, codes
+from ratereport.domain.statuses import MISSING, OK, STATUSES, UNRELIABLE
 
 _NOT_ESTIMATES = ("events", "observed", "expected", "population", "threshold", "df")
 # Words that give a result away as surely as its number would.

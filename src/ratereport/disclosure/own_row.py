@@ -6,8 +6,8 @@ on the ground that hundreds of other hidden rows can take up any change in the s
 
 import numpy as np
 
-from ratereport.codes import Mask
 from ratereport.disclosure.precision import last_digit
+from ratereport.domain.categories import Mask
 from ratereport.stats.arrays import Floats
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Mask
+from ratereport.domain.categories import Mask
 from ratereport.strata.cube import Cube
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.families import in_breakdown
-from ratereport.results import decimals_for
+from ratereport.disclosure.results import decimals_for
 from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import Cube
 

@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from ratereport.codes import Ints, Mask
+from ratereport.domain.categories import Ints, Mask
 from ratereport.stats.arrays import Floats
 
 TOLERANCE = 1e-6

@@ -15,10 +15,11 @@ from ratereport.disclosure.pattern import Pattern
 from ratereport.disclosure.precision import rate_decimals, rounded
 from ratereport.disclosure.reliability import reliability_marks
 from ratereport.disclosure.remarks import with_remarks
+from ratereport.disclosure.results import SHAKY, Results
 from ratereport.disclosure.seasons import season_table
 from ratereport.disclosure.trend_lines import trend_lines
-from ratereport.notes import Note
-from ratereport.results import HIDDEN, SHAKY, WITHHELD, Results
+from ratereport.domain.notes import Note
+from ratereport.domain.statuses import HIDDEN, WITHHELD
 from ratereport.strata.cube import Strata
 from ratereport.strata.finest import Finest
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.columns import BASIS, DOMINANT, PERIOD, REFERENCE, SERIES, THINNEST
-from ratereport.codes import Mask
 from ratereport.config.small_numbers import SmallNumbers
 from ratereport.disclosure.marks import Mark, estimates_of
-from ratereport.results import UNRELIABLE, WITHHELD
+from ratereport.domain.categories import Mask
+from ratereport.domain.statuses import UNRELIABLE, WITHHELD
 from ratereport.stats.arrays import Floats, quotient
 
 

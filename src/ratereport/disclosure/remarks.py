@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Mask, recode
-from ratereport.labels import ALL
-from ratereport.notes import Note
+from ratereport.domain.categories import Mask, recode
+from ratereport.domain.labels import ALL
+from ratereport.domain.notes import Note
 from ratereport.strata.cube import Period
 
 DOUBTFUL_TOTAL = "This total is in doubt: see the report’s cautions"

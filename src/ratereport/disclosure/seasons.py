@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Mask, constant
 from ratereport.config.small_numbers import SmallNumbers
 from ratereport.disclosure.hidden_marks import REASON
 from ratereport.disclosure.marks import Mark, estimates_of, marked
 from ratereport.disclosure.pattern import Pattern
 from ratereport.disclosure.reliability import rates_marks
-from ratereport.labels import ALL
-from ratereport.results import HIDDEN
+from ratereport.domain.categories import Mask, constant
+from ratereport.domain.labels import ALL
+from ratereport.domain.statuses import HIDDEN
 from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import Strata
 

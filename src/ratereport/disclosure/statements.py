@@ -15,9 +15,9 @@ from ratereport.analysis.columns import PERIOD, SERIES
 from ratereport.analysis.families import in_breakdown
 from ratereport.analysis.life_lost import loss_weights
 from ratereport.analysis.other_standards import weights_under
-from ratereport.codes import Ints, Mask, codes
 from ratereport.config.model import Config
 from ratereport.disclosure.precision import last_digit
+from ratereport.domain.categories import Ints, Mask, codes
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.wald import critical_value
 from ratereport.strata.cube import Cube

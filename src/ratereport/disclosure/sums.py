@@ -7,8 +7,8 @@ import pandas as pd
 from scipy import sparse
 
 from ratereport.analysis.families import families
-from ratereport.codes import Ints, Mask, group_ids
-from ratereport.labels import ALL, UNKNOWN
+from ratereport.domain.categories import Ints, Mask, group_ids
+from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.strata.cube import SEXES, Strata
 from ratereport.strata.finest import Finest
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ratereport.analysis.columns import SERIES
 from ratereport.analysis.headlines import PHASES
-from ratereport.codes import positions
+from ratereport.domain.categories import positions
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.strata.cube import Strata
 

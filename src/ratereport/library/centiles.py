@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import UserError
+from ratereport.domain.errors import UserError
 from ratereport.library.frames import Groups, Names, check_level, outcome, require
 from ratereport.stats.centiles import centile
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ratereport.bands import Band, parse_band
-from ratereport.errors import UserError
-from ratereport.labels import UNKNOWN
+from ratereport.domain.bands import Band, parse_band
+from ratereport.domain.errors import UserError
+from ratereport.domain.labels import UNKNOWN
 from ratereport.library.frames import Groups, Names, amounts, check_choice, names, require
 from ratereport.stats.person_time import group_by_cuts, quantile_cuts, split_follow_up, whole_years
 

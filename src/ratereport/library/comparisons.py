@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.rates import weighted_counts, with_limits
-from ratereport.errors import UserError
+from ratereport.domain.errors import UserError
 from ratereport.library.frames import Names, check_level, check_per, names, outcome
 from ratereport.library.pairs import Pairs, keys_for, why_no_comparison
 from ratereport.library.standard import is_selection, shared_labels, standard_table

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import UserError, listed
-from ratereport.labels import ALL, UNKNOWN
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.library.frames import amounts, people
 from ratereport.library.matching import spelt
 from ratereport.strata.cube import Counts

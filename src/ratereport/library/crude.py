@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.rates import with_limits
-from ratereport.errors import UserError
+from ratereport.domain.errors import UserError
 from ratereport.library.counts import check_no_totals, row_counts, why_no_rate
 from ratereport.library.frames import Groups, Names, check_choice, check_level, check_per, names, outcome
 from ratereport.library.records import Records

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.rates import BASIS, Method, rate_columns
-from ratereport.errors import UserError
+from ratereport.domain.errors import UserError
 from ratereport.library.crude import CRUDE_INTERVALS
 from ratereport.library.frames import Names, check_choice, check_level, check_per, outcome
 from ratereport.library.records import Records

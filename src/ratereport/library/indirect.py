@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.rates import with_limits
-from ratereport.errors import UserError, listed
+from ratereport.domain.errors import UserError, listed
 from ratereport.library.counts import check_no_totals, why_no_rate
 from ratereport.library.crude import NO_LIMITS
 from ratereport.library.direct import INTERVALS

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.rates import with_limits
-from ratereport.errors import UserError, listed
+from ratereport.domain.errors import UserError, listed
 from ratereport.library.frames import Groups, Names, amounts, check_choice, check_level, outcome, require
 from ratereport.library.pairs import keys_for
 from ratereport.stats.inequality import inequality, slope_over_mean

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.joinpoints import FIRST, LAST, ROW, joinpoint_table, step_columns
-from ratereport.errors import UserError
+from ratereport.domain.errors import UserError
+from ratereport.domain.statuses import MISSING, OK
 from ratereport.library.frames import Groups, Names, amounts, check_choice, check_level
-from ratereport.results import MISSING, OK
 from ratereport.stats.arrays import Floats
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.rates import weighted_counts, with_limits
-from ratereport.errors import UserError
-from ratereport.labels import UNKNOWN
+from ratereport.domain.errors import UserError
+from ratereport.domain.labels import UNKNOWN
 from ratereport.library.counts import why_no_rate
 from ratereport.library.frames import Groups, Names, amounts, check_level, check_per, names, outcome, require
 from ratereport.library.matching import bands_of, spelt

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ratereport.bands import Band, parse_age, parse_band
-from ratereport.codes import Ints
-from ratereport.errors import UserError, listed
-from ratereport.labels import ALL, UNKNOWN, is_total, is_unknown, natural, parse_sex
-from ratereport.notes import Notes
+from ratereport.domain.bands import Band, parse_age, parse_band
+from ratereport.domain.categories import Ints
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.labels import ALL, UNKNOWN, is_total, is_unknown, natural, parse_sex
+from ratereport.domain.notes import Notes
 from ratereport.strata.common_bands import holder
 from ratereport.strata.standard import StandardPopulation, fit_standard
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints
-from ratereport.errors import UserError
-from ratereport.labels import ALL, REST, UNKNOWN
+from ratereport.domain.categories import Ints
+from ratereport.domain.errors import UserError
+from ratereport.domain.labels import ALL, REST, UNKNOWN
 from ratereport.library.frames import Groups, Names, names
 from ratereport.library.matching import spelt
 from ratereport.library.standard import selected

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints
-from ratereport.errors import UserError, listed
-from ratereport.labels import ALL, UNKNOWN
+from ratereport.domain.categories import Ints
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.library.counts import VALUES
 from ratereport.library.frames import require
 from ratereport.library.matching import keys_of, spelt, widened

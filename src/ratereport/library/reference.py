@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import UserError, listed
+from ratereport.domain.errors import UserError, listed
 from ratereport.library.counts import check_no_totals
 from ratereport.library.frames import Names, amounts, check_per, names, people, require
 from ratereport.library.standard import is_selection, selected, selection_name, shared_labels

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ratereport.analysis.screening import AGE_DISPARITY, AGE_SLOPE, ALL_AGES, OTHER_AGES, YEAR, findings, summary
 from ratereport.analysis.trends import complete_years
-from ratereport.errors import UserError, nearest
+from ratereport.domain.errors import UserError, nearest
 from ratereport.library.frames import Groups, Names, amounts, check_level, names
 from ratereport.library.stratified import Standard, stratify
 from ratereport.stats.arrays import Floats

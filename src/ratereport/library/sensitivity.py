@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import UserError
+from ratereport.domain.errors import UserError
 from ratereport.library.direct import standardise
 from ratereport.library.frames import Names, amounts, names
 from ratereport.library.reference import Reference, refer

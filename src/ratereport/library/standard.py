@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import UserError, nearest
+from ratereport.domain.errors import UserError, nearest
+from ratereport.domain.standards import STANDARD_TITLES, built_in
 from ratereport.library.counts import VALUES
 from ratereport.library.frames import require
 from ratereport.library.matching import spell, spelt
-from ratereport.standards import STANDARD_TITLES, built_in
 
 Standard: TypeAlias = str | Path | pd.DataFrame | Mapping[str, Any]
 
@@ -53,7 +53,7 @@ def standard_table(standard: Standard) -> tuple[str, pd.DataFrame]:
             f"`{standard}` is neither a built-in standard nor a file. "
             + nearest(str(standard), [*STANDARD_TITLES, "pooled"])
         )
-    from ratereport.inputs.standard_file import standard_frame
+    from ratereport.inputs.counts.standard_file import standard_frame
 
     return Path(standard).name, standard_frame(Path(standard))
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints
-from ratereport.errors import UserError, listed
-from ratereport.labels import ALL
+from ratereport.domain.categories import Ints
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.labels import ALL
 from ratereport.library.counts import VALUES, check_no_totals, row_counts
 from ratereport.library.frames import Groups, Names, amounts, names, require
 from ratereport.library.matching import bands_of, match, spelt, widened

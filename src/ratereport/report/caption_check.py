@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from ratereport.errors import UserError
+from ratereport.domain.errors import UserError
 from ratereport.report.document import Report, Table
 
 _FRAMES = ("figure", "table")

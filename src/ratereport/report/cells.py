@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from ratereport.labels import REST
+from ratereport.disclosure.results import SHAKY
+from ratereport.domain.labels import REST
+from ratereport.domain.statuses import MISSING, OK, UNRELIABLE
 from ratereport.report.document import Cell, Interval, Table
 from ratereport.report.view import View
 from ratereport.report.words import MARKS, MEANINGS, capital, count, known, ratio
-from ratereport.results import MISSING, OK, SHAKY, UNRELIABLE
 
 
 def absent(row: pd.Series) -> str:

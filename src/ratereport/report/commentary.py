@@ -7,15 +7,16 @@ import pandas as pd
 from jinja2.sandbox import SandboxedEnvironment
 from markdown_it import MarkdownIt
 
-from ratereport.codes import present
-from ratereport.errors import UserError, nearest
-from ratereport.labels import ALL, folded, key
-from ratereport.notes import Notes
+from ratereport.disclosure.results import SHAKY
+from ratereport.domain.categories import present
+from ratereport.domain.errors import UserError, nearest
+from ratereport.domain.labels import ALL, folded, key
+from ratereport.domain.notes import Notes
+from ratereport.domain.statuses import UNRELIABLE
 from ratereport.report.document import Interval, Prose, Report, Section
 from ratereport.report.sections.level import rate_with_limits
 from ratereport.report.view import View
 from ratereport.report.words import count, dashed, known, percent, ratio, slug
-from ratereport.results import SHAKY, UNRELIABLE
 
 
 @dataclass

@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from ratereport.codes import codes
-from ratereport.results import SHAKY
+from ratereport.disclosure.results import SHAKY
+from ratereport.domain.categories import codes
 
 _ROWS_AT_ONCE = 500_000
 

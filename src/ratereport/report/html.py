@@ -10,8 +10,8 @@ import jinja2
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
-from ratereport.bundled import TEMPLATES
-from ratereport.errors import UserError
+from ratereport.config.bundled import TEMPLATES
+from ratereport.domain.errors import UserError
 from ratereport.report.caption_check import check_captions
 from ratereport.report.document import Cell, Figure, Paragraph, Prose, Report, definition
 from ratereport.report.front_matter import FrontMatter

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from ratereport.disclosure.results import Facts
 from ratereport.report.document import Interval
 from ratereport.report.words import capital
-from ratereport.results import Facts
 
 # Each method's name, and its reference where it has one.
 METHODS = {

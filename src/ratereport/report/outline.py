@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ratereport.bands import parse_band
-from ratereport.errors import listed
+from ratereport.domain.bands import parse_band
+from ratereport.domain.errors import listed
 from ratereport.report.document import Paragraph, Report, Section
 from ratereport.report.sections.cause import cause_section
 from ratereport.report.sections.findings import findings_section

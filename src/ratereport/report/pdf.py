@@ -5,8 +5,8 @@ import io
 import logging
 import os
 
-from ratereport.bundled import TEMPLATES
-from ratereport.errors import UserError
+from ratereport.config.bundled import TEMPLATES
+from ratereport.domain.errors import UserError
 from ratereport.report.html import data_url
 
 PANGO_ADVICE = (

@@ -4,10 +4,11 @@ from typing import Literal
 
 import pandas as pd
 
+from ratereport.disclosure.results import SHAKY
+from ratereport.domain.statuses import HIDDEN, WITHHELD
 from ratereport.report.charts.specs import Dots, Flag, Line, Lines, Panel
 from ratereport.report.view import View
 from ratereport.report.words import dashed, known
-from ratereport.results import HIDDEN, SHAKY, WITHHELD
 
 MOST_LINES = 4
 # More bands than this cross each other too much to read, and the intervals go to the table.

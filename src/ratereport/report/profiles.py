@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ratereport.codes import present
-from ratereport.labels import ALL
+from ratereport.disclosure.results import Results
+from ratereport.domain.categories import present
+from ratereport.domain.labels import ALL
 from ratereport.report import cells
 from ratereport.report.charts.specs import Panel
 from ratereport.report.csv_tables import csv_text
@@ -17,7 +18,6 @@ from ratereport.report.sections.level import caution
 from ratereport.report.sections.ratios import reference_words
 from ratereport.report.view import View
 from ratereport.report.words import capital, known, ratio, slug, spoken
-from ratereport.results import Results
 
 _CAUSE_SECTIONS = 3
 _MOST_CAUSES = 40

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import present
-from ratereport.labels import ALL, FEMALE, MALE
+from ratereport.disclosure.results import SHAKY, Facts, Results
+from ratereport.domain.categories import present
+from ratereport.domain.labels import ALL, FEMALE, MALE
 from ratereport.report.intervals import Intervals
 from ratereport.report.words import count, dashed, number, singular, spoken
-from ratereport.results import SHAKY, Facts, Results
 from ratereport.strata.cube import Period
 
 

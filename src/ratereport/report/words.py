@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 
-from ratereport.results import HIDDEN, MISSING, UNRELIABLE, WITHHELD
+from ratereport.domain.statuses import HIDDEN, MISSING, UNRELIABLE, WITHHELD
 
 MARKS = {HIDDEN: "[c]", WITHHELD: "[w]", MISSING: "[x]", UNRELIABLE: "†"}
 MEANINGS = {

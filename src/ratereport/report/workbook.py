@@ -7,11 +7,11 @@ import pandas as pd
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
+from ratereport.disclosure.results import SHAKY, decimals_for
 from ratereport.report.document import definition
 from ratereport.report.table_guide import TABLE_TITLES, table_intervals
 from ratereport.report.view import View
 from ratereport.report.words import MEANINGS, capital
-from ratereport.results import SHAKY, decimals_for
 
 # A longer table would make the workbook slow to write and to open, and is left to its CSV file.
 MOST_ROWS = 200_000

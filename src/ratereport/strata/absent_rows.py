@@ -5,13 +5,13 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ratereport.bands import Band
-from ratereport.codes import first_rows, group_ids, positions, present, rows_where, stack
-from ratereport.labels import UNKNOWN
-from ratereport.notes import Notes
+from ratereport.domain.bands import Band
+from ratereport.domain.categories import first_rows, group_ids, positions, present, rows_where, stack
+from ratereport.domain.labels import UNKNOWN
+from ratereport.domain.notes import Notes
+from ratereport.inputs.tally import COVER, VALUE, Dataset, dimensions, stratum
 from ratereport.strata.common_bands import covers
 from ratereport.strata.person_time import SOURCE_YEAR
-from ratereport.tally import COVER, VALUE, Dataset, dimensions, stratum
 
 
 def absent_rows(people: pd.DataFrame, bands: list[Band]) -> pd.DataFrame:

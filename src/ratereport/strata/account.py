@@ -2,14 +2,14 @@
 
 from itertools import pairwise
 
-from ratereport.codes import present
 from ratereport.config.model import Config
-from ratereport.errors import UserError, listed
-from ratereport.labels import ALL, UNKNOWN
-from ratereport.notes import Note, Notes
-from ratereport.periods import Span
+from ratereport.domain.categories import present
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.labels import ALL, UNKNOWN
+from ratereport.domain.notes import Note, Notes
+from ratereport.domain.periods import Span
+from ratereport.inputs.tally import VALUE, Calendar, Dataset
 from ratereport.strata.cube import Cube, Period, StandardWeights, Strata
-from ratereport.tally import VALUE, Calendar, Dataset
 
 
 def account_for_unknowns(data: Dataset, config: Config, weights: StandardWeights, notes: Notes) -> None:

@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from itertools import combinations
 
-from ratereport.bands import OPEN, Band, parse_band
-from ratereport.codes import present, rows_where
 from ratereport.config.causes import Cause
 from ratereport.config.model import Config
-from ratereport.errors import UserError, listed, nearest
-from ratereport.labels import ALL, UNKNOWN, folded
-from ratereport.notes import Notes
+from ratereport.domain.bands import OPEN, Band, parse_band
+from ratereport.domain.categories import present, rows_where
+from ratereport.domain.errors import UserError, listed, nearest
+from ratereport.domain.labels import ALL, UNKNOWN, folded
+from ratereport.domain.notes import Notes
+from ratereport.domain.structure import OVERLAPPING, PARTITION, Structure
+from ratereport.inputs.tally import VALUE, Dataset, place, stratum
 from ratereport.strata.cube import BOTH_SEXES, SEXES
-from ratereport.structure import OVERLAPPING, PARTITION, Structure
-from ratereport.tally import VALUE, Dataset, place, stratum
 
 EVERY_AGE = Band(0, OPEN)
 

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ratereport.bands import Band, parse_band
-from ratereport.codes import first_rows, group_ids, positions, present
 from ratereport.config.model import Config
-from ratereport.errors import UserError, listed
-from ratereport.labels import ALL, UNKNOWN
-from ratereport.notes import Notes
-from ratereport.periods import parse_span
+from ratereport.domain.bands import Band, parse_band
+from ratereport.domain.categories import first_rows, group_ids, positions, present
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.labels import ALL, UNKNOWN
+from ratereport.domain.notes import Notes
+from ratereport.domain.periods import parse_span
+from ratereport.inputs.tally import PERSON, VALUE, Calendar, Dataset
 from ratereport.strata.account import account_for_unknowns, describe_periods
 from ratereport.strata.causes import EVERY_AGE, Scope, causes_add_up, how_causes_relate, scopes_of_causes
 from ratereport.strata.common_bands import bands_in, holder, widen_cohort
@@ -22,7 +23,6 @@ from ratereport.strata.season_shares import season_shares
 from ratereport.strata.standard import StandardPopulation, fit_standard
 from ratereport.strata.thin_bands import sturdier_bands
 from ratereport.strata.totals import Axes, Sums, Totals
-from ratereport.tally import PERSON, VALUE, Calendar, Dataset
 
 
 def collapse(data: Dataset, standard: StandardPopulation, config: Config, notes: Notes) -> Strata:

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from ratereport.bands import Band, parse_band
-from ratereport.codes import present
-from ratereport.errors import UserError, listed
-from ratereport.labels import ALL, UNKNOWN
-from ratereport.notes import Notes
-from ratereport.tally import Dataset
+from ratereport.domain.bands import Band, parse_band
+from ratereport.domain.categories import present
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.labels import ALL, UNKNOWN
+from ratereport.domain.notes import Notes
+from ratereport.inputs.tally import Dataset
 
 
 def bands_in(column: pd.Series) -> list[Band]:

@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints, Mask
-from ratereport.labels import ALL, FEMALE, MALE
+from ratereport.domain.categories import Ints, Mask
+from ratereport.domain.labels import ALL, FEMALE, MALE
 from ratereport.stats.arrays import Floats
 
 SEXES = [FEMALE, MALE]

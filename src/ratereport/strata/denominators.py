@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.bands import OPEN, Band, parse_band
-from ratereport.codes import constant, present, rows_where, shared_ids, stack
 from ratereport.config.model import Config
-from ratereport.errors import UserError, listed, nearest
-from ratereport.labels import UNKNOWN
-from ratereport.notes import Notes
-from ratereport.periods import Span, parse_span, runs
+from ratereport.domain.bands import OPEN, Band, parse_band
+from ratereport.domain.categories import constant, present, rows_where, shared_ids, stack
+from ratereport.domain.errors import UserError, listed, nearest
+from ratereport.domain.labels import UNKNOWN
+from ratereport.domain.notes import Notes
+from ratereport.domain.periods import Span, parse_span, runs
+from ratereport.inputs.tally import VALUE, Dataset, Tally, place, stratum
 from ratereport.strata.absent_rows import absent_rows, account_for_absent_rows, warn_of_absent_groups
 from ratereport.strata.common_bands import bands_in, covers, holder, merged, shared_bands
-from ratereport.tally import VALUE, Dataset, Tally, place, stratum
 
 # A table that ends at this age or later has everybody in it.
 _NOBODY_IS_OLDER = 99

@@ -5,13 +5,23 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Mask, first_rows, group_ids, positions, present, recode, rows_where, shared_ids, stack
-from ratereport.labels import ALL
-from ratereport.periods import Span
+from ratereport.domain.categories import (
+    Mask,
+    first_rows,
+    group_ids,
+    positions,
+    present,
+    recode,
+    rows_where,
+    shared_ids,
+    stack,
+)
+from ratereport.domain.labels import ALL
+from ratereport.domain.periods import Span
+from ratereport.domain.structure import OVERLAPPING, PARTITION, Structure
+from ratereport.inputs.tally import VALUE, Dataset
 from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import Strata
-from ratereport.structure import OVERLAPPING, PARTITION, Structure
-from ratereport.tally import VALUE, Dataset
 
 
 @dataclass(frozen=True)

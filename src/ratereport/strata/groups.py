@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import first_rows, group_ids, present, stack
-from ratereport.errors import UserError, listed, nearest
-from ratereport.labels import ALL, UNKNOWN, folded, natural, parse_sex
-from ratereport.structure import FILE_TOTAL
-from ratereport.tally import Dataset
+from ratereport.domain.categories import first_rows, group_ids, present, stack
+from ratereport.domain.errors import UserError, listed, nearest
+from ratereport.domain.labels import ALL, UNKNOWN, folded, natural, parse_sex
+from ratereport.domain.structure import FILE_TOTAL
+from ratereport.inputs.tally import Dataset
 
 
 def as_in_data(level: str, labels: list[str], setting: str) -> str:

@@ -1,13 +1,13 @@
 """A standard population made from the report's own people: all of them, a base year or one group."""
 
-from ratereport.bands import parse_band
-from ratereport.codes import present
 from ratereport.config.methods import Standard
-from ratereport.errors import UserError, listed, nearest
-from ratereport.labels import ALL, UNKNOWN, folded, key, parse_sex
+from ratereport.domain.bands import parse_band
+from ratereport.domain.categories import present
+from ratereport.domain.errors import UserError, listed, nearest
+from ratereport.domain.labels import ALL, UNKNOWN, folded, key, parse_sex
+from ratereport.inputs.tally import VALUE, Tally, place
 from ratereport.strata.cube import SEXES
 from ratereport.strata.standard import StandardPopulation
-from ratereport.tally import VALUE, Tally, place
 
 
 def pooled_standard(population: Tally, choice: Standard) -> StandardPopulation:

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import constant, first_rows, group_ids, positions, present, stack
 from ratereport.config.model import Config
-from ratereport.errors import UserError, listed
-from ratereport.notes import Notes
-from ratereport.periods import Span, parse_span, runs
-from ratereport.tally import VALUE, Dataset, Tally, dimensions, stratum
+from ratereport.domain.categories import constant, first_rows, group_ids, positions, present, stack
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.notes import Notes
+from ratereport.domain.periods import Span, parse_span, runs
+from ratereport.inputs.tally import VALUE, Dataset, Tally, dimensions, stratum
 
 # Where a period's population is made from other years' rows, this column says which.
 SOURCE_YEAR = "population year"

@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import positions, present
 from ratereport.config.model import Config
-from ratereport.errors import UserError, listed
-from ratereport.labels import ALL, natural
-from ratereport.notes import Notes
-from ratereport.periods import parse_span
-from ratereport.standards import STANDARD_TITLES
+from ratereport.domain.categories import positions, present
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.labels import ALL, natural
+from ratereport.domain.notes import Notes
+from ratereport.domain.periods import parse_span
+from ratereport.domain.standards import STANDARD_TITLES
+from ratereport.inputs.tally import PublishedRates
 from ratereport.strata.account import describe_rolling
 from ratereport.strata.cube import BOTH_SEXES, Counts, Cube, Period, StandardWeights, Strata
-from ratereport.tally import PublishedRates
 
 
 def published_strata(data: PublishedRates, config: Config, notes: Notes) -> Strata:

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints, Mask, codes
+from ratereport.domain.categories import Ints, Mask, codes
+from ratereport.inputs.tally import PERSON, VALUE
 from ratereport.strata.totals import Axes, Sums
-from ratereport.tally import PERSON, VALUE
 
 
 def squares(events: pd.DataFrame, axes: Axes, causes: list[int] | None, blocks: Ints, bands: Mask) -> Sums:

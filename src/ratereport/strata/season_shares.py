@@ -5,11 +5,11 @@ import calendar
 import numpy as np
 import pandas as pd
 
-from ratereport.labels import ALL, UNKNOWN
-from ratereport.periods import parse_span
-from ratereport.seasons import IN_A_YEAR, MONTH
+from ratereport.domain.labels import ALL, UNKNOWN
+from ratereport.domain.periods import parse_span
+from ratereport.domain.seasons import IN_A_YEAR, MONTH
+from ratereport.inputs.tally import VALUE, Dataset
 from ratereport.stats.arrays import Floats, quotient
-from ratereport.tally import VALUE, Dataset
 
 # So many slots divide evenly into months, quarters and weeks.
 _SLOTS = 156

@@ -1,15 +1,15 @@
 """What the report covers: the config's years, ages and merged categories, and what the events never mention."""
 
-from ratereport.bands import Band, parse_band
-from ratereport.codes import present
 from ratereport.config.model import Config
-from ratereport.errors import UserError, listed, nearest
-from ratereport.labels import ALL, UNKNOWN, folded, natural, parse_sex
-from ratereport.notes import Notes
-from ratereport.periods import Span, parse_span, runs
+from ratereport.domain.bands import Band, parse_band
+from ratereport.domain.categories import present
+from ratereport.domain.errors import UserError, listed, nearest
+from ratereport.domain.labels import ALL, UNKNOWN, folded, natural, parse_sex
+from ratereport.domain.notes import Notes
+from ratereport.domain.periods import Span, parse_span, runs
+from ratereport.domain.structure import FILE_TOTAL, PARTITION, Structure
+from ratereport.inputs.tally import VALUE, Dataset, Tally, place
 from ratereport.strata.common_bands import widen_cohort
-from ratereport.structure import FILE_TOTAL, PARTITION, Structure
-from ratereport.tally import VALUE, Dataset, Tally, place
 
 
 def select(data: Dataset, config: Config, notes: Notes) -> None:

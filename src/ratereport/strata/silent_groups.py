@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Mask, constant, first_rows, group_ids, positions, present, stack
 from ratereport.config.document import as_written
 from ratereport.config.model import Config
-from ratereport.errors import listed
-from ratereport.labels import UNKNOWN, folded, parse_sex
-from ratereport.notes import Note, Notes
-from ratereport.periods import parse_span
+from ratereport.domain.categories import Mask, constant, first_rows, group_ids, positions, present, stack
+from ratereport.domain.errors import listed
+from ratereport.domain.labels import UNKNOWN, folded, parse_sex
+from ratereport.domain.notes import Note, Notes
+from ratereport.domain.periods import parse_span
+from ratereport.domain.structure import FILE_TOTAL, UNLISTED
+from ratereport.inputs.tally import COVER, TELLING_EVENTS, VALUE, Dataset
 from ratereport.stats.arrays import Floats
-from ratereport.structure import FILE_TOTAL, UNLISTED
-from ratereport.tally import COVER, TELLING_EVENTS, VALUE, Dataset
 
 _CORE = ("age", "sex", "cause")
 

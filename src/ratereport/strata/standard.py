@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ratereport.bands import Band, parse_band
-from ratereport.errors import UserError, listed
-from ratereport.labels import ALL
-from ratereport.notes import Notes
-from ratereport.standards import STANDARD_TITLES, built_in
+from ratereport.domain.bands import Band, parse_band
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.labels import ALL
+from ratereport.domain.notes import Notes
+from ratereport.domain.standards import STANDARD_TITLES, built_in
+from ratereport.inputs.tally import VALUE, Tally
 from ratereport.strata.common_bands import covers, holder, merged, shared_bands
 from ratereport.strata.cube import SEXES, StandardWeights
-from ratereport.tally import VALUE, Tally
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ratereport.bands import Band, parse_band
 from ratereport.config.small_numbers import Remedies
+from ratereport.domain.bands import Band, parse_band
 from ratereport.strata.cube import Cube
 
 # Empty bands in a smaller group are left, or all would be merged for a rate that is unreliable anyway.

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.codes import Ints, Mask, positions, present, shared_ids, stack
-from ratereport.labels import ALL
+from ratereport.domain.categories import Ints, Mask, positions, present, shared_ids, stack
+from ratereport.domain.labels import ALL
+from ratereport.inputs.tally import COVER, VALUE, Tally, dimensions
 from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import BOTH_SEXES, SEXES
-from ratereport.tally import COVER, VALUE, Tally, dimensions
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import UserError
-from ratereport.labels import key
+from ratereport.domain.errors import UserError
+from ratereport.domain.labels import key
 from ratereport.library.models.columns import is_number, numbers
 from ratereport.library.models.design import Design
 from ratereport.library.models.observations import LEAST_SQUARES, Observations

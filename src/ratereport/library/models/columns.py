@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.bands import parse_band
-from ratereport.codes import Ints, Mask
-from ratereport.errors import UserError, nearest
-from ratereport.labels import is_total, natural
+from ratereport.domain.bands import parse_band
+from ratereport.domain.categories import Ints, Mask
+from ratereport.domain.errors import UserError, nearest
+from ratereport.domain.labels import is_total, natural
 from ratereport.library.frames import require
 from ratereport.stats.arrays import Floats
 

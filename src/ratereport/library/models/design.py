@@ -7,7 +7,7 @@ from itertools import combinations, product
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import UserError
+from ratereport.domain.errors import UserError
 from ratereport.library.frames import require
 from ratereport.library.models.columns import Levels, is_number, numbers
 from ratereport.library.models.terms import Factor, Term, parse_term

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import UserError, listed
+from ratereport.domain.errors import UserError, listed
 from ratereport.library.frames import Groups, Names, amounts, check_level, names, require
 from ratereport.library.models.columns import Levels, check_per, check_table, numbers, refuse_rows
 from ratereport.library.models.design import Design

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import UserError, listed
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.statuses import MISSING, OK
 from ratereport.library.frames import Groups, Names, check_level, names, require
 from ratereport.library.models.bias import refuse_biased
 from ratereport.library.models.cautions import cautions
@@ -15,7 +16,6 @@ from ratereport.library.models.columns import check_table, is_number
 from ratereport.library.models.design import Design
 from ratereport.library.models.model import Model
 from ratereport.library.models.observations import LEAST_SQUARES, Observations
-from ratereport.results import MISSING, OK
 from ratereport.stats import least_squares, likelihood
 from ratereport.stats.arrays import Floats
 from ratereport.stats.regression import Estimates, NoFit, first_dependent, orthogonal, runaway_direction

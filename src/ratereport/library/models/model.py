@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from ratereport.errors import UserError, nearest
+from ratereport.domain.errors import UserError, nearest
 from ratereport.library.frames import Groups, Names, check_choice
 from ratereport.library.models.columns import Levels, check_per, numbers
 from ratereport.library.models.design import Design

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import UserError
+from ratereport.domain.errors import UserError
 from ratereport.library.models.cautions import SIGNIFICANT
 from ratereport.library.models.model import Model
 from ratereport.library.models.observations import COUNTS

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import UserError, listed
-from ratereport.labels import key
+from ratereport.domain.errors import UserError, listed
+from ratereport.domain.labels import key
 from ratereport.library.frames import check_choice
 from ratereport.library.models.columns import numbers, refuse_rows
 from ratereport.stats.arrays import Floats

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ratereport.errors import UserError
+from ratereport.domain.errors import UserError
 
 
 def binomial_probabilities(events: ArrayLike, trials: int, risk: float) -> pd.DataFrame:

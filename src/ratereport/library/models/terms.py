@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from ratereport.errors import UserError, nearest
+from ratereport.domain.errors import UserError, nearest
 
 MOST_FACTORS = 6
 _AFTER_NAME = re.compile(r"\s*(?:\^\s*([1-9])\s*)?([:*]|\Z)")

@@ -8,7 +8,7 @@ from matplotlib.axis import Axis
 from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from ratereport.bundled import TEMPLATES
+from ratereport.config.bundled import TEMPLATES
 
 FONT = TEMPLATES / "fonts" / "LiberationSans-Regular.ttf"
 # These three have the same letter widths, so a label fits wherever the chart is opened.

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ratereport.disclosure.results import SHAKY
 from ratereport.report import cells
 from ratereport.report.charts.specs import Panel
 from ratereport.report.csv_tables import csv_text
@@ -10,7 +11,6 @@ from ratereport.report.plots import by_age, gap_notes, line_of
 from ratereport.report.sections.level import caution, rate_with_limits
 from ratereport.report.view import View
 from ratereport.report.words import capital, count, dashed, slug
-from ratereport.results import SHAKY
 
 _MOST_BANDS_IN_TABLE = 25
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ratereport.errors import listed
+from ratereport.domain.errors import listed
+from ratereport.domain.statuses import OK
 from ratereport.report import cells
 from ratereport.report.charts.specs import Panel
 from ratereport.report.csv_tables import csv_text
@@ -23,7 +24,6 @@ from ratereport.report.sections.gaps import compared, gap, gradient
 from ratereport.report.sections.ratios import funnel_figure, indirect_table, ratio_figure
 from ratereport.report.view import View
 from ratereport.report.words import capital, slug, spoken
-from ratereport.results import OK
 
 MOST_GROUPS = 60
 _EXTREMES = 15

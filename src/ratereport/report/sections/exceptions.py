@@ -3,8 +3,8 @@
 import pandas as pd
 
 from ratereport.analysis.screening import AGE_DISPARITY, AGE_SLOPE, ALL_AGES, OTHER_AGES, YEAR
-from ratereport.errors import listed
-from ratereport.labels import REST
+from ratereport.domain.errors import listed
+from ratereport.domain.labels import REST
 from ratereport.report import cells
 from ratereport.report.charts.specs import Panel
 from ratereport.report.csv_tables import csv_text

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.errors import listed
-from ratereport.labels import REST
+from ratereport.disclosure.results import SHAKY
+from ratereport.domain.errors import listed
+from ratereport.domain.labels import REST
+from ratereport.domain.statuses import OK
 from ratereport.report.document import Paragraph
 from ratereport.report.sections.level import caution
 from ratereport.report.view import View
 from ratereport.report.words import known, p_value, ratio, spoken
-from ratereport.results import OK, SHAKY
 
 _MOST_NAMED = 3
 

@@ -4,8 +4,8 @@ import pandas as pd
 
 from ratereport.analysis.headlines import FELL, NO_CLEAR_CHANGE, PHASES, ROSE, SINGLE, UNEVEN
 from ratereport.analysis.screening import AGE_SLOPE, YEAR
-from ratereport.errors import listed
-from ratereport.labels import ALL
+from ratereport.domain.errors import listed
+from ratereport.domain.labels import ALL
 from ratereport.report.document import Paragraph
 from ratereport.report.sections.level import caution
 from ratereport.report.view import View

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ratereport.disclosure.results import SHAKY
+from ratereport.domain.statuses import MISSING, OK, UNRELIABLE
 from ratereport.report.document import Paragraph
 from ratereport.report.view import View
 from ratereport.report.words import MEANINGS, capital, known
-from ratereport.results import MISSING, OK, SHAKY, UNRELIABLE
 
 
 def caution(*rows: pd.Series) -> str:

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from ratereport.labels import ALL
+from ratereport.domain.labels import ALL
+from ratereport.domain.standards import STANDARD_TITLES
 from ratereport.report import cells
 from ratereport.report.document import Block, Cell, Section, Table
 from ratereport.report.sections.ratios import indirect_table
 from ratereport.report.view import View
 from ratereport.report.words import capital, number
-from ratereport.standards import STANDARD_TITLES
 
 _MOST_ROWS = 40
 

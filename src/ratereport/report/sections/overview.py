@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ratereport.errors import listed
-from ratereport.labels import ALL
+from ratereport.domain.errors import listed
+from ratereport.domain.labels import ALL
 from ratereport.report import cells
 from ratereport.report.csv_tables import csv_text
 from ratereport.report.document import Block, Figure, Paragraph, Section

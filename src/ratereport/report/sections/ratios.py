@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.labels import REST
+from ratereport.domain.labels import REST
 from ratereport.report import cells
 from ratereport.report.charts.specs import Funnel
 from ratereport.report.csv_tables import csv_text

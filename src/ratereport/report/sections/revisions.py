@@ -1,13 +1,24 @@
 """What has changed since the previous edition."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from ratereport.editions.changes import Changes
-from ratereport.errors import listed
+import pandas as pd
+
+from ratereport.domain.errors import listed
 from ratereport.report.document import Block, Bullets, Cell, Paragraph, Report, Table
 from ratereport.report.words import count, number
 
 _MOST_ROWS = 10
+
+
+@dataclass(frozen=True)
+class Changes:
+    """`revised` has `what`, `old` and `new` for each measure, with the most general series first."""
+
+    coverage: list[str]
+    revised: dict[str, pd.DataFrame]
+    conclusions: list[str]
+    settings: dict[str, tuple[str, str]]
 
 
 def with_revisions(report: Report, found: Changes) -> Report:

@@ -2,7 +2,9 @@
 
 import pandas as pd
 
-from ratereport.labels import ALL
+from ratereport.disclosure.results import SHAKY
+from ratereport.domain.labels import ALL
+from ratereport.domain.seasons import MONTH, QUARTER
 from ratereport.report import cells
 from ratereport.report.charts.specs import Lines, Panel
 from ratereport.report.csv_tables import csv_text
@@ -10,8 +12,6 @@ from ratereport.report.document import Block, Cell, Figure, Paragraph, Section, 
 from ratereport.report.plots import gap_notes, line_of
 from ratereport.report.view import View
 from ratereport.report.words import capital, count, dashed, slug
-from ratereport.results import SHAKY
-from ratereport.seasons import MONTH, QUARTER
 
 _MOST_POINTS = 60
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ratereport.analysis.headlines import PHASES, SINGLE, UNEVEN
 from ratereport.analysis.screening import YEAR
-from ratereport.errors import listed
-from ratereport.labels import ALL
+from ratereport.domain.errors import listed
+from ratereport.domain.labels import ALL
 from ratereport.report import cells
 from ratereport.report.charts.specs import Flag, Line, Panel
 from ratereport.report.csv_tables import csv_text

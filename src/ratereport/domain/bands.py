@@ -1,0 +1,75 @@
+"""Age bands in completed years, and the ways that people write them."""
+
+import re
+from typing import NamedTuple
+
+from ratereport.domain.labels import ALL, UNKNOWN, folded, is_total, is_unknown
+
+OPEN = 999
+OLDEST = 130
+
+
+class Band(NamedTuple):
+    """Ages `first` to `last`, both included. An open top band ends at `OPEN`."""
+
+    first: int
+    last: int = OPEN
+
+    def __str__(self) -> str:
+        if self.last == OPEN:
+            return f"{self.first}+"
+        return str(self.first) if self.first == self.last else f"{self.first}-{self.last}"
+
+    def holds(self, other: "Band") -> bool:
+        return self.first <= other.first and other.last <= self.last
+
+    def meets(self, other: "Band") -> bool:
+        return self.first <= other.last and other.first <= self.last
+
+
+_FILLER = re.compile(r"(?<![a-z])(age ?groups?|aged?s?|years?|yrs?|old|of|y|ans|jahre)(?![a-z])")
+_ABOVE = r"(?:\+|plus|(?:and|or|&) ?(?:over|older|above|up|more)|over|ov)"
+# Each pattern, and the band that its numbers mean.
+_FORMS = [
+    (r"(\d+)(?:[.,]0+)?", lambda age: Band(age, age)),
+    (r"(\d+) ?(?:-+|to|through|\.\.| ) ?(\d+)", Band),
+    (r"(\d+) ?(?:-|to|and) ?(?:<|under|less than) ?(\d+)", lambda first, end: Band(first, end - 1)),
+    (r"\[(\d+), ?(\d+)\)", lambda first, end: Band(first, end - 1)),
+    (r"(?:<|lt|under|less than|below|younger than) ?(\d+)", lambda end: Band(0, end - 1)),
+    (r"(?:<=|≤|le) ?(\d+)", lambda last: Band(0, last)),
+    (r"(\d+) ?(?:and|or|&) ?(?:under|younger|less|below)", lambda last: Band(0, last)),
+    (rf"(\d+) ?{_ABOVE}", Band),
+    (r"(?:>=|≥|ge) ?(\d+)", Band),
+    (r"(?:>|gt) ?(\d+)", lambda age: Band(age + 1)),
+]
+_MONTHS = "jan|feb|mar|mär|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez"
+_DATE = re.compile(
+    rf"\d{{1,4}}[-. /]+({_MONTHS})[a-z]*\.?([-. /]\d+)?|({_MONTHS})[a-z]*[-. /]+\d{{1,4}}"
+    r"|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}([ t][\d:]+)?|[1-4]\d{4}"
+)
+
+
+def parse_band(label: str) -> Band:
+    """The band that a label such as `5 to 9`, `<1` or `Y_GE85` means. ValueError says why there is none."""
+    text = re.sub("[‐‑‒–—―−]", "-", folded(label)).lstrip("'")
+    if _DATE.fullmatch(text):
+        raise ValueError(f"`{label}` looks like an age band that Excel turned into a date")
+    bare = " ".join(_FILLER.sub(" ", text.replace("_", " ")).split())
+    for pattern, make in _FORMS:
+        match = re.fullmatch(pattern, bare)
+        if not match:
+            continue
+        band: Band = make(*map(int, match.groups()))  # type: ignore[operator]
+        if band.first > min(band.last, OLDEST) or OLDEST < band.last < OPEN or band.last > OPEN:
+            raise ValueError(f"`{label}` is not a possible age or age band")
+        return band
+    raise ValueError(f"`{label}` is not an age or a band of whole years")
+
+
+def parse_age(label: str) -> str:
+    """The standard spelling of an age label: a band, All or Unknown."""
+    if is_total(label):
+        return ALL
+    if is_unknown(label) or folded(label) in ("ns", "na", "n/a", "nk", "nsp", "nrp", "999"):
+        return UNKNOWN
+    return str(parse_band(label))

@@ -1,0 +1,80 @@
+"""Years and runs of years, and the ways that people write them."""
+
+import re
+from typing import NamedTuple
+
+from ratereport.domain.labels import folded
+
+
+class Span(NamedTuple):
+    """The years `first` to `last`, both included."""
+
+    first: int
+    last: int
+
+    def __str__(self) -> str:
+        return str(self.first) if self.first == self.last else f"{self.first}-{self.last}"
+
+    @property
+    def years(self) -> range:
+        return range(self.first, self.last + 1)
+
+    def holds(self, other: "Span") -> bool:
+        return self.first <= other.first and other.last <= self.last
+
+    def meets(self, other: "Span") -> bool:
+        return self.first <= other.last and other.first <= self.last
+
+
+class WrittenYear(NamedTuple):
+    """A year as a file has it. A split year such as 2019/20 counts as its first calendar year."""
+
+    span: Span
+    split: bool
+    provisional: bool
+
+
+_PROVISIONAL = re.compile(r"\s*(\*+|[(\[]?\s*(?<![a-z])(p|prov\.?|provisional|preliminary|partial)( [^)\]]*)?[)\]]?)$")
+_YEAR = r"(1[5-9]\d\d|2[01]\d\d)"
+
+
+def without_provisional_mark(label: str) -> tuple[str, bool]:
+    """The folded label with plain dashes, and whether it had a mark such as `*` or `(provisional)`."""
+    text, marks = _PROVISIONAL.subn("", re.sub("[‐‑‒–—―−]", "-", folded(label)))
+    return text, bool(marks)
+
+
+def parse_year(label: str) -> WrittenYear:
+    """Read `2020`, `2024*`, `2023 (provisional)`, `2019/20` or `2011-2013`. ValueError for anything else."""
+    text, marks = without_provisional_mark(label)
+    if match := re.fullmatch(rf"(?:year|yr|fy|[xy])?[ _]?{_YEAR}(?:[.,]0+)?", text):
+        return WrittenYear(Span(int(match[1]), int(match[1])), False, marks)
+    if match := re.fullmatch(rf"(?:fy ?)?{_YEAR} ?(/|-|to) ?(\d\d|{_YEAR})", text):
+        first, last = int(match[1]), int(match[3])
+        short = len(match[3]) == 2
+        if short:
+            last = first + (last - first) % 100
+        if last == first + 1 and (short or match[2] == "/"):
+            return WrittenYear(Span(first, first), True, marks)
+        if first <= last <= first + (20 if short else 700):
+            return WrittenYear(Span(first, last), False, marks)
+    raise ValueError(f"`{label}` is not a year such as 2020 or 2019/20, or a period such as 2011-2013")
+
+
+def split_label(first: int) -> str:
+    return f"{first}/{(first + 1) % 100:02}"
+
+
+def parse_span(label: str) -> Span:
+    return parse_year(label).span
+
+
+def runs(spans: list[Span]) -> list[Span]:
+    """Adjoining years joined up, for saying `2011-2013 and 2015`."""
+    joined: list[Span] = []
+    for span in sorted(spans):
+        if joined and joined[-1].last + 1 == span.first:
+            joined[-1] = Span(joined[-1].first, span.last)
+        else:
+            joined.append(span)
+    return joined

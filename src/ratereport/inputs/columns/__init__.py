@@ -1,0 +1,1 @@
+"""A grid to columns with roles and standard labels."""

@@ -1,0 +1,80 @@
+"""Ages whose unit is in another column, as on a death certificate: 6 months, 20 days, 70 years."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from ratereport.domain.categories import first_rows, group_ids, present
+from ratereport.domain.errors import UserError
+from ratereport.domain.labels import clean, folded, is_total, is_unknown, key
+from ratereport.inputs.columns.spelling import Speller
+from ratereport.inputs.grid.raw import RawTable, as_column
+from ratereport.stats.person_time import DAYS_IN_YEAR
+
+UNIT_HEADER = re.compile(r".*age.*(units?|type)(code)?|units?(of)?age|(time)?units?")
+_SPELLINGS = {
+    "y yr yrs year years a an ans jahr jahre año años": 1.0,
+    "m mo mos mon mth mths month months mois monat monate mes meses": 12.0,
+    "w wk wks week weeks": DAYS_IN_YEAR / 7,
+    "d dy day days jour jours tag tage día días": DAYS_IN_YEAR,
+    "h hr hrs hour hours": DAYS_IN_YEAR * 24,
+    "min mins minute minutes": DAYS_IN_YEAR * 24 * 60,
+}
+_IN_A_YEAR = {word: number for words, number in _SPELLINGS.items() for word in words.split()}
+
+
+def unit_column(table: RawTable) -> int | None:
+    """A column called `Unit` is the age's only if it holds units of time."""
+    for index, header in enumerate(table.header):
+        if not UNIT_HEADER.fullmatch(key(header)):
+            continue
+        units = {key(label) for label in present(table.columns[index])} - {""}
+        if re.search(r"(?<![a-z])age(?:\W|_)*(unit|type)|unit.*age$", folded(header)) or (
+            units and units <= _IN_A_YEAR.keys()
+        ):
+            return index
+    return None
+
+
+def ages_with_units(table: RawTable, age: int, unit: int) -> pd.Series:
+    """Each row's age and unit as one label, such as `6 months`."""
+    ages, units = table.columns[age], table.columns[unit]
+    ids, count = group_ids(pd.DataFrame({"age": ages, "unit": units}), ["age", "unit"])
+    labels = as_column([f"{clean(ages.iloc[row])} {clean(units.iloc[row])}" for row in first_rows(ids, count)])
+    return pd.Series(labels.array[ids])
+
+
+def in_years(table: RawTable, age: int, unit: int, speller: Speller) -> RawTable:
+    """The table with its ages in completed years, and the column of units blank."""
+    ages, units = table.columns[age], table.columns[unit]
+    mapping = speller.maps.get(key(table.header[unit]), {})
+    speller.mapped_elsewhere.add(table.header[unit])
+
+    def converted(row: int) -> str:
+        number, written = clean(ages.iloc[row]), clean(units.iloc[row])
+        word = mapping.get(folded(written), written)
+        if _IN_A_YEAR.get(key(word)) == 1 or not word or is_total(number) or is_unknown(number):
+            return number
+        if is_unknown(word):
+            return word
+        if key(word) not in _IN_A_YEAR:
+            raise UserError(
+                f"{table.place(row, unit)}: `{written}` is not a unit of age such as years, months or days.\n"
+                f"Translate each code, as in `data.labels: {{{table.header[unit]}: {{{written}: months}}}}`, or "
+                "`ignore` the column if every age is in years."
+            )
+        ends = re.fullmatch(r"<? ?(\d+)(?:[.,]\d+)?(?: ?[-–] ?(\d+))?", number)
+        years = {int(int(end) // _IN_A_YEAR[key(word)]) for end in (ends.groups() if ends else []) if end}
+        if len(years) != 1:
+            raise UserError(
+                f"{table.place(row, age)}: `{number} {written}` is not one age in completed years.\nCorrect it."
+            )
+        return str(years.pop())
+
+    ids, count = group_ids(pd.DataFrame({"age": ages, "unit": units}), ["age", "unit"])
+    columns = list(table.columns)
+    columns[age] = pd.Series(as_column([converted(row) for row in first_rows(ids, count)]).array[ids])
+    columns[unit] = pd.Series(as_column([""]).array[0 * ids])
+    speller.notes.tell("files", f"{table.name}: ages were turned into completed years by {table.header[unit]}.")
+    return replace(table, columns=columns)

@@ -1,0 +1,1 @@
+"""Columns to counts in which nothing is counted twice."""

@@ -1,0 +1,74 @@
+"""What the author and the reader are told about how a variable's levels add up."""
+
+from dataclasses import dataclass
+
+from ratereport.config.document import as_written
+from ratereport.domain.errors import listed
+from ratereport.domain.notes import Note, Notes
+from ratereport.domain.structure import OVERLAPPING, SELECTION, Structure
+from ratereport.inputs.counts.levels.nesting import Doubt, Nesting
+
+
+@dataclass(frozen=True)
+class Teller:
+    """`reported` says that the variable has its own rows in the report, and is not merely added up."""
+
+    name: str
+    reported: bool
+    notes: Notes
+
+    @property
+    def _levels(self) -> str:
+        return "causes" if self.name == "cause" else f"groups by {self.name.replace('_', ' ')}"
+
+    @property
+    def overrule(self) -> str:
+        return f"`data.totals: {{{self.name}: []}}`"
+
+    def confirm(self, label: str) -> str:
+        return f"`data.totals: {{{self.name}: {as_written(label)}}}`"
+
+    def guess_total(self, label: str, why: str) -> None:
+        self.notes.warn(
+            "files",
+            f"In {self.name}, {why}, so it was taken as their total and not counted again.",
+            mend=f"Confirm this with {self.confirm(label)}, or overrule it with {self.overrule}.",
+        )
+
+    def doubt(self, doubts: list[Doubt], perhaps_total: Doubt | None) -> None:
+        signs = listed((doubt.sign for doubt in doubts), most=3)
+        text = f"The total is the sum of the {self._levels}, and may count some events twice: {signs}."
+        apart = "`all_causes: sum`" if self.name == "cause" else self.overrule
+        mend = f"If no event is in two of them, set {apart}. "
+        if perhaps_total:
+            whole = "`all_causes: file`" if self.name == "cause" else self.confirm(perhaps_total.label)
+            mend += f"If {perhaps_total.label} is their total, set {whole}. "
+        labels = ", ".join(as_written(doubt.label) for doubt in doubts)
+        mend += f"Leave out a subtotal with the file's `exclude: {{{self.name}: [{labels}]}}`."
+        if self.name == "cause":
+            mend += " For no total, set `all_causes: none`."
+        self.notes.add(Note("caution", text, None, True, mend, total_over=self.name))
+
+    def describe(self, structure: Structure, nesting: Nesting) -> None:
+        levels = self._levels
+        if guessed := [why for holder, why in nesting.reasons.items() if holder in nesting.guessed]:
+            self.notes.warn(
+                "build",
+                f"In {self.name}, {listed(guessed, most=3)}, so each event was counted once in the total.",
+                mend=f"If no level holds another, set {self.overrule}.",
+            )
+        if not structure.has_total and structure.kind == OVERLAPPING:
+            self.notes.tell("coverage", f"There is no total over the {levels}, since some events are in two of them.")
+            return
+        if not self.reported:
+            return
+        if structure.kind == OVERLAPPING:
+            self.notes.tell("coverage", f"The {levels} overlap, so they do not add up. The total is the source’s own.")
+        elif structure.kind == SELECTION:
+            text = f"The {levels} are a selection, so they add up to less than the total, which is the source’s own."
+            self.notes.tell("coverage", text)
+        if nesting.reasons:
+            holds = [f"{holder} includes {listed(nesting.held_by(holder), most=4)}" for holder in nesting.reasons]
+            more = f", and {len(holds) - 5:,} more hold others" if len(holds) > 5 else ""
+            once = " The total counts each event once." if structure.has_total else ""
+            self.notes.tell("coverage", f"Some {levels} hold others: {'; '.join(holds[:5])}{more}.{once}")

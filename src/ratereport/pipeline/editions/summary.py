@@ -1,0 +1,27 @@
+"""`ratereport diff`: the changes between two editions, as text."""
+
+from ratereport.pipeline.summary import bullet
+from ratereport.report.sections.revisions import Changes
+
+_MOST_LINES = 15
+
+
+def describe(found: Changes) -> str:
+    parts = {"Coverage": (found.coverage, len(found.coverage))}
+    for measure, rows in found.revised.items():
+        lines = [f"{what}: {old:,.10g} -> {new:,.10g}" for what, old, new in rows.head(_MOST_LINES).to_numpy()]
+        parts[f"Revised {measure}s"] = lines, len(rows)
+    parts["Conclusions that changed"] = found.conclusions[:_MOST_LINES], len(found.conclusions)
+    parts["Settings"] = [f"{name}: {old} -> {new}" for name, (old, new) in found.settings.items()], len(found.settings)
+    blocks = [
+        "\n".join(
+            [
+                f"{title} ({total:,}):",
+                *map(bullet, lines),
+                *[f"  and {total - len(lines):,} more"] * (total > len(lines)),
+            ]
+        )
+        for title, (lines, total) in parts.items()
+        if total
+    ]
+    return "\n\n".join(blocks) or "No differences in coverage, counts, populations, rates, conclusions or settings."

@@ -1,0 +1,53 @@
+"""manifest.json: what went into a report and what came out, with no path of the machine that built it."""
+
+from pathlib import Path, PurePath
+from typing import Any
+
+from ratereport.config.model import Config
+from ratereport.config.project import Project
+from ratereport.pipeline.digests import package_versions
+from ratereport.pipeline.plan import Plan
+
+FORMAT_VERSION = 1
+_PATH_SETTINGS = ("file", "logo", "templates", "commentary", "previous")
+
+
+def _project(plan: Plan) -> Project:
+    return Project(Path(plan.folder), plan.config_name, Config.model_validate(plan.content), plan.content)
+
+
+def public_settings(plan: Plan) -> dict[str, Any]:
+    """The config with its defaults filled in, less what depends on the machine."""
+    project = _project(plan)
+    settings = project.config.model_dump(mode="json", by_alias=True, exclude={"output", "shards"})
+    return dict(_without_local_paths(settings, project))
+
+
+def manifest(plan: Plan, outputs: dict[str, str]) -> dict[str, Any]:
+    project = _project(plan)
+    inputs = [
+        {"file": project.shown(Path(path)), "sha256": digest}
+        for files in plan.files.values()
+        for path, digest in files.items()
+    ]
+    return {
+        "format_version": FORMAT_VERSION,
+        "config": public_settings(plan),
+        "inputs": inputs,
+        "outputs": outputs,
+        "packages": package_versions(),
+    }
+
+
+def _without_local_paths(value: Any, project: Project, is_path: bool = False) -> Any:
+    if isinstance(value, dict):
+        is_commentary = is_path and all(isinstance(item, str) for item in value.values())
+        return {
+            key: _without_local_paths(item, project, key in _PATH_SETTINGS or is_commentary)
+            for key, item in value.items()
+        }
+    if isinstance(value, list):
+        return [_without_local_paths(item, project, is_path) for item in value]
+    if is_path and isinstance(value, str):
+        return PurePath(value).name if value.startswith("~") else project.shown(project.folder / value)
+    return value

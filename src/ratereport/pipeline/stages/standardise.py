@@ -1,0 +1,27 @@
+from ratereport.analysis.cautions import add_cautions
+from ratereport.analysis.life_lost import life_lost_table
+from ratereport.analysis.load_checks import check_load
+from ratereport.analysis.other_standards import other_standards_table
+from ratereport.analysis.rates import Method, age_specific_table, rates_table
+from ratereport.pipeline.job import Job
+
+
+def run(job: Job) -> None:
+    strata, config = job.load("collapse", "strata"), job.config
+    cube, method = (
+        strata.reported,
+        Method(config.per, config.confidence, config.interval, config.crude_interval, config.remedies.substitute),
+    )
+    tables = {"rates": rates_table(cube, method)}
+    if cube.has_counts:
+        tables["age_specific"] = age_specific_table(cube, method)
+        check_load(strata, job.notes)
+        add_cautions(cube, method, strata.event_name, job.notes)
+    if strata.by_season:
+        tables["by_season"] = rates_table(strata.by_season.pooled(strata.pool_years), method)
+    if config.ypll:
+        tables["ypll"] = life_lost_table(cube, config.ypll, method)
+    if config.other_standards:
+        main = tables["rates"]["standardised"].to_numpy().reshape(cube.total.events.shape)
+        tables["other_standards"] = other_standards_table(strata, config.other_standards, main, method, job.notes)
+    job.save(tables, "tables")

@@ -1,0 +1,11 @@
+from ratereport.pipeline.job import Job
+from ratereport.report.csv_tables import write_csv
+from ratereport.report.table_guide import TABLE_TITLES
+
+
+def run(job: Job) -> None:
+    folder = job.folder / "report" / "tables"
+    folder.mkdir(parents=True)
+    for name, table in job.load("protect", "results").tables.items():
+        if name in TABLE_TITLES:
+            write_csv(table, folder / f"{name}.csv")

@@ -1,0 +1,8 @@
+from ratereport.analysis.time_series import batches, time_series_tables
+from ratereport.pipeline.job import Job
+
+
+def run(job: Job) -> None:
+    strata, config = job.load("collapse", "strata"), job.config
+    some = list(job.share(list(batches(strata.yearly))))
+    job.save(time_series_tables(strata, some, config.trend, config.breaks, config.confidence), "tables")

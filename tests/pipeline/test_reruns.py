@@ -1,0 +1,140 @@
+"""A change reruns just the stages that it affects, and never leaves a stale result."""
+
+import json
+import os
+import shutil
+
+import pandas as pd
+import pytest
+from projects import B_EVENTS, ROOT, build, build_config, command, refusal, road, write_project
+
+from ratereport.config.project import load_project
+from ratereport.pipeline import digests
+from ratereport.pipeline.planner import make_plan
+
+PAGES = {"html", "pdf", "publish"}
+OUTPUTS = {"tables", "figures", "xlsx", *PAGES}
+
+
+def stages_rerun(folder, before, after):
+    old = make_plan(load_project(write_project(folder, **before))).keys
+    new = make_plan(load_project(write_project(folder, **after))).keys
+    return {stage for stage in new if new[stage] != old[stage]} - {"models"}
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ({}, set()),
+        ({"shards": 3}, set()),
+        ({"title": "New"}, {"xlsx", *PAGES}),
+        ({"colour": "#500000"}, {"figures", *PAGES}),
+        ({"files": {"mine/style.css": "p {}"}}, PAGES),
+        ({"small_numbers": "ons"}, {"hide", "protect", *OUTPUTS}),
+        ({"interval": "tiwari"}, {"standardise", "hide", "protect", *OUTPUTS}),
+        ({"breaks": [2001]}, {"trends", "protect", *OUTPUTS}),
+        (
+            {"files": {"standard.csv": "age,population\n0-49,1\n50+,1\n"}},
+            {"collapse", "standardise", "compare", "trends", "hide", "protect", *OUTPUTS},
+        ),
+    ],
+)
+def test_the_stages_that_a_change_affects(tmp_path, change, expected):
+    base = {"formats": ["html", "pdf", "xlsx"], "templates": "mine", "files": {"mine/style.css": ""}}
+    assert stages_rerun(tmp_path, base, base | change) == expected
+
+
+def test_two_settings_that_swap_values(tmp_path):
+    one, other = ({"small_numbers": {"withhold_below": a, "flag_below": b}} for a, b in ((10, 20), (20, 10)))
+    assert "protect" in stages_rerun(tmp_path, one, other)
+
+
+def test_a_change_to_a_module_or_to_the_version_reruns_everything(tmp_path, monkeypatch):
+    package = shutil.copytree(digests.PACKAGE, tmp_path / "package")
+    monkeypatch.setattr(digests, "PACKAGE", package)
+    project = load_project(write_project(tmp_path))
+    seen = [make_plan(project).keys]
+    (package / "stats" / "direct.py").write_text("# changed")
+    seen.append(make_plan(project).keys)
+    monkeypatch.setattr(digests, "version", lambda name: "99")
+    seen.append(make_plan(project).keys)
+    assert len({key for keys in seen for key in keys.values()}) == 3 * len(seen[0])
+
+
+def test_our_own_templates_are_inputs(tmp_path, monkeypatch):
+    templates = shutil.copytree(ROOT / "templates", tmp_path / "ours")
+    monkeypatch.setattr("ratereport.pipeline.planner.TEMPLATES", templates)
+    project = load_project(write_project(tmp_path, formats=["html"]))
+    before = make_plan(project).keys
+    (templates / "macros.html").write_text("")
+    assert {stage for stage, key in make_plan(project).keys.items() if key != before[stage]} == PAGES
+
+
+def test_snakemake_is_not_fooled_by_old_dates_or_a_lost_cache(tmp_path):
+    def standardised():
+        result = command("run", tmp_path)
+        assert result.returncode == 0, result.stderr
+        return pd.read_csv(tmp_path / "results/report/tables/rates.csv")["standardised"].item(), result.stdout
+
+    write_project(tmp_path)
+    assert standardised()[0] == pytest.approx(380)
+    (tmp_path / "events.csv").write_text(B_EVENTS.replace("40", "90"))
+    os.utime(tmp_path / "events.csv", (0, 0))
+    assert standardised()[0] == pytest.approx(780)
+    shutil.rmtree(tmp_path / "results/work/.snakemake")
+    write_project(tmp_path, B_EVENTS.replace("40", "90"), per=1000)
+    rate, said = standardised()
+    assert rate == pytest.approx(7.8)
+    assert "Standardising" in said
+    assert "Reading" not in said
+    assert "Modelling" not in said
+    (tmp_path / "results/report/tables/rates.csv").write_text("spoilt")
+    assert standardised()[0] == pytest.approx(7.8)
+
+
+def test_a_new_file_adds_a_year_and_a_dropped_cause_leaves_nothing_behind(tmp_path):
+    def year(number, causes):
+        return {
+            f"in/{number}.csv": "year,cause,age,events,population\n"
+            + "".join(f"{number},{cause},0+,{50 + number % 7},1000\n" for cause in causes)
+        }
+
+    settings = {
+        "events": None,
+        "population": None,
+        "data": {"events": "in/*.csv"},
+        "standard": "pooled",
+        "formats": ["html"],
+    }
+    built = build(tmp_path, files=year(2019, "AB") | year(2020, "AB"), **settings)
+    assert (built.report / "figures" / "b--trend.svg").exists()
+    (built.report / "figures" / "mine.txt").write_text("keep me")
+    built = build(tmp_path, files=year(2019, "AC") | year(2020, "AC") | year(2021, "AC"), **settings)
+    assert built.table("rates", cause="All")["year"].tolist() == ["2019", "2020", "2021"]
+    assert not list(built.report.rglob("b--*"))
+    assert (built.report / "figures" / "mine.txt").read_text() == "keep me"
+
+
+def test_a_file_that_is_not_ours_is_never_replaced(tmp_path):
+    files = {"results/report/tables/rates.csv": "mine"}
+    assert "did not make this file" in refusal(tmp_path, files=files)
+    assert (tmp_path / "results/report/tables/rates.csv").read_text() == "mine"
+
+
+def test_two_builds_are_identical_and_name_no_local_path(tmp_path):
+    settings = road(formats=["html", "pdf", "xlsx"], small_numbers={"hide_below": 120})
+    here = build_config(write_project(tmp_path / "one", **settings)).report
+    elsewhere = write_project(tmp_path / "another place", **settings, shards=2)
+    assert command("run", elsewhere, env={"TZ": "Asia/Tokyo", "PYTHONHASHSEED": "5"}).returncode == 0
+    there = elsewhere.parent / "results" / "report"
+    assert digests.folder_digests(here) == digests.folder_digests(there)
+    text = (here / "manifest.json").read_text()
+    assert str(ROOT) not in text + (here / "report.html").read_text()
+    assert str(tmp_path) not in text
+    manifest = json.loads(text)
+    assert manifest["format_version"] == 1
+    assert manifest["outputs"] | {"manifest.json": ""} == digests.folder_digests(here) | {"manifest.json": ""}
+    assert manifest["inputs"][0] == {
+        "file": "deaths.csv",
+        "sha256": digests.file_digest(ROOT / "data/road-deaths/deaths.csv"),
+    }
