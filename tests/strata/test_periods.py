@@ -284,3 +284,42 @@ def test_no_mismatch_of_years_ends_in_a_traceback_or_a_wrong_rate(tmp_path, thei
             except UserError:
                 continue
             assert f"Person-years: {100 * sum(counts):,} " in said, (ours, gaps)
+
+
+def test_months_merged_into_a_season(tmp_path, monthly):
+    events, people = monthly
+    built = count(tmp_path, events, people, by=["month"], merge={"month": {"Winter": [12, 1, 2]}}, **PLAIN)
+    winter = events.query("year == 2021 and month in [12, 1, 2]")["events"].sum()
+    expected = [winter, yearly(people)[4] * 90 / 365]
+    assert built.row(year=2021, month="Winter")[["events", "population"]].tolist() == pytest.approx(expected)
+    assert built.table("rates")["month"].nunique() == 1 + 10
+
+
+def test_different_people_by_month_are_added_up(tmp_path):
+    for name in ("birth_month", "month"):
+        events, people = table(**{name: calendar.month_name[1:]})
+        assert total(count(tmp_path, events, people, by=[name], **PLAIN), "population") == yearly(people)
+
+
+def test_an_area_that_stops_reporting_in_the_middle_of_a_year(tmp_path):
+    events, people = table(size=50, area=["North", "South"])
+    built = count(
+        tmp_path, by_month(events).query("area == 'North' or year < 2021 or month < 7"), people, by=["area"], **PLAIN
+    )
+    assert built.table("rates", area=None, year=2021)["events"].isna().tolist() == [True, False, True]
+
+
+def test_a_few_strays_after_the_cut_give_a_warning(tmp_path):
+    strays = pd.DataFrame({"date_of_death": pd.date_range("2022-07-10", "2022-12-31", freq="10D"), "age": 40})
+    assert from_records(tmp_path, pd.concat([dated("2017-01-01", "2022-06-30"), strays])).warned(
+        "few or no events for July to"
+    )
+
+
+def test_a_short_year_in_labels_that_cannot_be_read_gives_a_warning(tmp_path):
+    events, people = table()
+    seasons = events.merge(pd.DataFrame({"Quarter": ["Jan-Mar", "Apr-Jun", "Jul-Sep", "Oct-Dec"]}), how="cross")
+    cut = seasons.query("year < 2021 or Quarter == 'Jan-Mar'")
+    assert count(tmp_path, cut, people, data={"sum_over": "Quarter"}, **PLAIN).warned(
+        "3 of the usual 4 values of Quarter in 2021"
+    )

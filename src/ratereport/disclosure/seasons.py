@@ -21,7 +21,9 @@ def season_table(table: pd.DataFrame, strata: Strata, pattern: Pattern, rules: S
     cube, marks = strata.by_season.pooled(strata.pool_years), rates_marks(table, rules)
     if rules.hiding:
         estimates = estimates_of(table)
-        counts = _hidden_counts(cube.total.events, rules.hide_below) | pattern.totals[0]
+        counts = (
+            _hidden_counts(cube.total.events, strata.reported.total.events[0], rules.hide_below) | pattern.totals[0]
+        )
         # A standardised rate and its error are equations in the counts by age, which add up to the year's.
         by_age = cube.by_age.events
         thin = ((by_age > 0) & (by_age < rules.hide_below)).any(axis=(0, 2)) | pattern.by_age[0].any(axis=1)
@@ -36,8 +38,13 @@ def season_table(table: pd.DataFrame, strata: Strata, pattern: Pattern, rules: S
     return table.sort_values("year", kind="stable", ignore_index=True)
 
 
-def _hidden_counts(events: Floats, below: int) -> Mask:
-    """By season and period: the small counts, and with them the least count that is not small, or else all."""
+def _hidden_counts(events: Floats, totals: Floats, below: int) -> Mask:
+    """By season and period: the small counts, and with them the least count that is not small, or else all.
+
+    What the seasons leave of a period's total is the events of unknown season, and that can be small too.
+    """
     small, large = (events > 0) & (events < below), events >= below
+    undated = totals - np.nansum(events, axis=0)
+    needed = small.any(axis=0) | ((undated > 1e-6) & (undated < below))
     least = np.where(large, events, np.inf).argmin(axis=0) == np.arange(len(events))[:, None]
-    return np.asarray(small | (small.any(axis=0) & (least | ~large.any(axis=0)) & ~np.isnan(events)))
+    return np.asarray(small | (needed & (least | ~large.any(axis=0)) & ~np.isnan(events)))

@@ -19,17 +19,23 @@ _ANYTHING = re.compile(
     r"|diagnos[ei]s|sites?|types?|mechanisms?|intents?|methods?|categories|groups?|cases|admissions|events|races?"
     r"|ethnic|ethnicities|origins?|areas?|persons|people|residents)\b"
 )
-_RESIDUAL = re.compile(r"\b(others?|rest|remainder|remaining|residual|else|nec|autres?|sonstige|übrige|otr[ao]s)\b")
+_RESIDUAL = re.compile(
+    r"\b(others?|rest|remainder|remaining|residual|else|nec|non|not|autres?|sonstige|übrige|otr[ao]s)\b"
+)
 _EXCLUDING = re.compile(r"\b(?:exc(?:l|luding|ludes|ept)?|without|less|minus|other than|ohne|sauf)\b", re.IGNORECASE)
 _CODE = r"\*?[A-Z]\d\d(?:\.?\d)?"
-_CODES = re.compile(rf"(?<![A-Za-z0-9]){_CODE}(?:\s*[-–—]\s*(?:{_CODE}|\d\d))?(?:\s*[\[(]\.[.\d,-]+[\])])?(?![\dA-Z])")
+_CODES = re.compile(
+    rf"(?<![A-Za-z0-9]){_CODE}(?:\s*(?:[-–—]|to)\s*(?:{_CODE}|\d\d))?(?:\s*[\[(]\.[.\d,-]+[\])])?(?![\dA-Z])"
+)
+_ICD9 = re.compile(r"[(\[]((?:\d{3}(?:\.\d)?[-–, ]*)+)[)\]]")
 _CUTS_ACROSS = re.compile(r"\b(any|all) races?\b|\bin combination\b")
 _OF_WHICH = re.compile(r"\W*(of which|darunter|davon|dont|waarvan|varav)\b")
 
 
 def reads_as_total(label: str) -> bool:
     """`All cancers` and `Falls, total` do. `All other causes` and `All-terrain vehicle` do not."""
-    text = _without_codes(label)
+    # In capitals among small letters, ALL is a leukaemia.
+    text = _without_codes(label if label.isupper() else re.sub(r"(?<=.)\bALL\b", "", label))
     return bool(_AS_TOTAL.search(text)) and not _RESIDUAL.search(text) and not text.startswith("all terrain")
 
 
@@ -79,14 +85,19 @@ def nesting_by_indentation(labels: list[str], indents: dict[str, int]) -> dict[s
 
 @dataclass
 class Ranges:
-    """`within` has the narrowest label whose codes hold each label's. `crossing` are pairs that share only some."""
+    """`within` has the narrowest label whose codes hold each label's. `crossing` are pairs that share only some,
+    and `alike` pairs that have the same."""
 
     within: dict[str, str] = field(default_factory=dict)
     crossing: list[tuple[str, str]] = field(default_factory=list)
+    alike: list[tuple[str, str]] = field(default_factory=list)
 
 
 def nesting_by_codes(labels: list[str]) -> Ranges:
     sets = {label: found for label in labels if (found := _code_set(label))}
+    if len(sets) > 1:
+        # Among codes, a bare letter is a whole chapter.
+        sets |= {label: _code_set(f"{label}00-{label}99") for label in labels if re.fullmatch("[A-Z]", label)}
     seen = twice = 0
     for found in sets.values():
         twice |= seen & found
@@ -96,18 +107,24 @@ def nesting_by_codes(labels: list[str]) -> Ranges:
     for at, label in enumerate(sharing):
         for wider in sharing[at + 1 :]:
             common = sets[label] & sets[wider]
-            # Two labels with the same codes differ in something else, such as the drug or the place.
-            if not common or sets[label] == sets[wider]:
+            if not common:
                 continue
-            if common == sets[label]:
+            if sets[label] == sets[wider]:
+                ranges.alike.append((wider, label))
+            elif common == sets[label]:
                 ranges.within.setdefault(label, wider)
             elif not reads_as_residual(label) and not reads_as_residual(wider):
                 ranges.crossing.append((wider, label))
     return ranges
 
 
+def codes_are_apart(one: str, other: str) -> bool:
+    first, second = _code_set(one), _code_set(other)
+    return bool(first and second and not first & second)
+
+
 def _code_set(label: str) -> int:
-    """The four-character ICD-10 codes that a label names, as the bits of a number."""
+    """The four-character ICD codes that a label names, as the bits of a number."""
     included, *excluded = _EXCLUDING.split(label)
     return _bits(included) & ~_bits(" ".join(excluded))
 
@@ -117,9 +134,13 @@ def _bits(text: str) -> int:
         return (ord(code[0]) - ord("A")) * 1000 + int(code[1:4].ljust(3, filler))
 
     bits = 0
+    # ICD-9's codes come after ICD-10's.
+    for low, high in re.findall(r"(\d{3}(?:\.\d)?)(?: ?[-–] ?(\d{3}(?:\.\d)?))?", " ".join(_ICD9.findall(text))):
+        ends = low.replace(".", "").ljust(4, "0"), (high or low).replace(".", "").ljust(4, "9")
+        bits |= max((1 << int(ends[1]) + 1) - (1 << int(ends[0])), 0) << 26_000
     for written in _CODES.findall(text):
         with suppress(ValueError):
-            for each in parse_ranges(written):
+            for each in parse_ranges(written.replace("to", "-")):
                 first, last = number(each.first, "0"), number(each.last, "9")
                 if each.fourth:
                     bits |= sum(1 << code for code in range(first, last + 1) if str(code % 10) in each.fourth)

@@ -1,7 +1,7 @@
 """Months, quarters and weeks: the ways that people write them, and how much of a year the events cover."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ratereport.domain.labels import folded
@@ -31,8 +31,8 @@ class Dated(NamedTuple):
 def parse_season(label: str, kind: str, numbered: bool = True) -> int | None:
     """`Mar`, `M03` and, if `numbered`, a bare `3` are all month 3."""
     text = folded(label).strip(".")
-    if kind == MONTH and text in _NAMED:
-        return _NAMED[text]
+    if kind == MONTH and (name := re.sub(r"^month[\w ]*, ", "", text)) in _NAMED:
+        return _NAMED[name]
     match = re.fullmatch(_MARKED[kind], text) or (
         numbered and re.fullmatch(r"(\d\d?)(?:\.0|st|nd|rd|th)?(?: quarter)?", text)
     )
@@ -43,6 +43,8 @@ def parse_season(label: str, kind: str, numbered: bool = True) -> int | None:
 def parse_dated(label: str, numbered: bool = False) -> Dated | None:
     """Read `Jan., 2023`, `2023M01`, `2023-Q1` or `2022/23 Q4`, and if `numbered`, `2023-01`, `01/2023` or `202301`."""
     text = without_provisional_mark(label)[0]
+    # Excel shows a month as Jan-23.
+    text = re.sub(r"^([a-z]{3})-([0-4]\d)$", r"\1 20\2", text) if numbered else text
     year = rf"(?P<year>{_YEAR}(?:[/-]\d\d(?=[ ,_-]*q))?)"
     for form in (
         rf"{year}[ ,./_-]*(?P<part>[a-z].*)",
@@ -73,15 +75,24 @@ def season_name(kind: str, number: int) -> str:
 
 @dataclass(frozen=True)
 class Season:
-    """A column that divides the year. `places` has each label's place in the year, from 0."""
+    """A column that divides the year. `places` has each label's place in the year, from 0.
+
+    `merged` has the new label of each one that the config merges with others.
+    """
 
     kind: str
     places: dict[str, int]
+    merged: dict[str, str] = field(default_factory=dict)
 
-    def reach(self, label: str, slots: int) -> tuple[int, int]:
-        """Where a season starts and stops, in a year that is cut into this many slots."""
-        place, count = self.places[label], IN_A_YEAR[self.kind]
-        return place * slots // count, -(-(place + 1) * slots // count)
+    @property
+    def labels(self) -> list[str]:
+        return list(dict.fromkeys(self.merged.get(label, label) for label in self.places))
+
+    def covers(self, label: str, slots: int) -> list[bool]:
+        """Which slots a label has, in a year that is cut into this many."""
+        count = IN_A_YEAR[self.kind]
+        own = {place for each, place in self.places.items() if self.merged.get(each, each) == label}
+        return [slot * count // slots in own for slot in range(slots)]
 
 
 @dataclass(frozen=True)
@@ -94,3 +105,7 @@ class PartYear:
     words: str
     share: float
     slots: list[float]
+
+    def share_of(self, season: Season, label: str) -> float:
+        own = [share for share, inside in zip(self.slots, season.covers(label, len(self.slots)), strict=True) if inside]
+        return sum(own) / len(own)

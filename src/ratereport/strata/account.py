@@ -49,7 +49,7 @@ def _describe_coverage(periods: list[Period], calendar: Calendar, notes: Notes) 
             quiet.setdefault(words, []).append(period)
     for words, some in quiet.items():
         when = "" if some[0].label == ALL else f" in {listed(period.label for period in some)}"
-        text = f"There are no events for {words}{when}. That is taken as true, but the data may be incomplete."
+        text = f"There are few or no events for {words}{when}. That is taken as true, but the data may be incomplete."
         years = "-".join(dict.fromkeys([_year(some[0]), _year(some[-1])]))
         mend = f"Say how many months the events cover: `data.part_years: {{{years}: 12}}` if it is all of them."
         notes.add(Note("caution", text, None, True, mend, total_over="year"))

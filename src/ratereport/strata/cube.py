@@ -193,7 +193,7 @@ def _joined(periods: list[Period]) -> Period:
     if first is last:
         return first
     label = f"{first.label} to {last.label}" if "/" in first.label else f"{first.first}-{last.last}"
-    part = " and ".join(f"for {period.label}, {period.part}" for period in periods if period.part)
+    part = " and ".join(f"{period.part} for {period.label}" for period in periods if period.part)
     share = sum(period.share for period in periods) / len(periods)
     provisional, estimated = (any(getattr(period, mark) for period in periods) for mark in ("provisional", "estimated"))
     return Period(label, first.first, last.last, provisional, part, share, estimated)

@@ -53,7 +53,7 @@ def groups_of(data: Dataset, breakdown: list[str]) -> pd.DataFrame:
         if name in data.shared:
             levels = _combinations(data.events.parts, [name])
             if season := data.calendar.seasons.get(name):
-                levels = pd.DataFrame({name: pd.Categorical(pd.Index(list(season.places), dtype="str"))})
+                levels = pd.DataFrame({name: pd.Categorical(pd.Index(season.labels, dtype="str"))})
             groups = groups.merge(levels, how="cross") if len(groups.columns) else levels
         groups = groups[groups[name] != FILE_TOTAL]
     ranks = [{label: at for at, label in enumerate(_in_order(data, name, present(groups[name])))} for name in breakdown]
@@ -64,7 +64,7 @@ def groups_of(data: Dataset, breakdown: list[str]) -> pd.DataFrame:
 def _in_order(data: Dataset, name: str, labels: list[str]) -> list[str]:
     found = set(labels)
     rest = sorted(labels, key=lambda label: (label == UNKNOWN, natural(label)))
-    seasons = data.calendar.seasons[name].places if name in data.calendar.seasons else {}
+    seasons = data.calendar.seasons[name].labels if name in data.calendar.seasons else []
     return [label for label in dict.fromkeys([*data.level_order.get(name, []), *seasons, *rest]) if label in found]
 
 

@@ -186,7 +186,7 @@ def _is_scaled(data: Dataset, year: str, config: Config) -> bool:
 
 def _leave_out_uncovered(data: Dataset, year: str, name: str) -> None:
     """Person-time that is given by month counts only for the months that the events cover."""
-    people, season, slots = data.population.parts, data.calendar.seasons[name], data.calendar.part_years[year].slots
-    shares = np.array([*(np.mean(slots[slice(*season.reach(label, len(slots)))]) for label in season.places), 1])
+    people, season, part = data.population.parts, data.calendar.seasons[name], data.calendar.part_years[year]
+    shares = np.array([*(part.share_of(season, label) for label in season.labels), 1])
     own = np.asarray(people["year"] == year) if "year" in people else True
-    people[VALUE] = people[VALUE] * np.where(own, shares[positions(people[name], list(season.places))], 1)
+    people[VALUE] = people[VALUE] * np.where(own, shares[positions(people[name], season.labels)], 1)

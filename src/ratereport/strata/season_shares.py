@@ -5,6 +5,7 @@ import calendar
 import numpy as np
 import pandas as pd
 
+from ratereport.domain.categories import positions
 from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.domain.periods import parse_span
 from ratereport.domain.seasons import IN_A_YEAR, MONTH
@@ -25,8 +26,9 @@ def season_shares(data: Dataset, groups: pd.DataFrame, years: list[str]) -> Floa
         return np.ones((len(groups), len(years)))
     inside = np.ones((len(groups), _SLOTS), bool)
     for name, season in seasons.items():
-        reach = np.array([season.reach(label, _SLOTS) for label in groups[name]])
-        inside &= (reach[:, :1] <= np.arange(_SLOTS)) & (np.arange(_SLOTS) < reach[:, 1:])
+        inside &= np.array([season.covers(label, _SLOTS) for label in season.labels])[
+            positions(groups[name], season.labels)
+        ]
     by_days = any(season.kind == MONTH for season in seasons.values())
     lengths = np.array([_lengths(data, year, by_days) for year in years])
     shares = quotient(inside @ lengths.T, lengths.sum(axis=1))

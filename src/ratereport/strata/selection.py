@@ -1,5 +1,7 @@
 """What the report covers: the config's years, ages and merged categories, and what the events never mention."""
 
+from dataclasses import replace
+
 from ratereport.config.model import Config
 from ratereport.domain.bands import Band, parse_band
 from ratereport.domain.categories import present
@@ -86,7 +88,11 @@ def _merge(data: Dataset, name: str, groups: dict[str, list[str]], notes: Notes)
             or len({(structure.within.get(each), each in structure.aside) for each in members}) > 1
         ):
             raise _overlap(name, group, members)
-    data.structures[name] = structure = structure.relabelled(target)
+    structure = structure.relabelled(target)
+    if name in data.calendar.seasons:
+        data.calendar.seasons[name] = replace(data.calendar.seasons[name], merged=target)
+    else:
+        data.structures[name] = structure
     for tally in tallies:
         tally.relabel(name, lambda label: target.get(label, label))
         tally.aside |= {name: structure.aside} if name in tally.aside else {}

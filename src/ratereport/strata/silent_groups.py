@@ -5,11 +5,13 @@ import pandas as pd
 
 from ratereport.config.document import as_written
 from ratereport.config.model import Config
+from ratereport.domain.bands import parse_band
 from ratereport.domain.categories import Mask, constant, first_rows, group_ids, positions, present, stack
 from ratereport.domain.errors import listed
 from ratereport.domain.labels import UNKNOWN, folded, parse_sex
 from ratereport.domain.notes import Note, Notes
 from ratereport.domain.periods import parse_span
+from ratereport.domain.seasons import IN_A_YEAR
 from ratereport.domain.structure import FILE_TOTAL, UNLISTED
 from ratereport.inputs.tally import COVER, TELLING_EVENTS, VALUE, Dataset
 from ratereport.stats.arrays import Floats
@@ -24,18 +26,24 @@ def mark_silent_groups(data: Dataset, config: Config, notes: Notes) -> None:
     wanted = np.array([not config.years or config.years.holds(parse_span(year)) for year in years])
     wanted &= ~np.isin(years, config.true_zeros.get("year", []))
     # The coarsest first, so that a silent state is named, and not each of its counties.
-    names = [name for name in data.joined_on if name not in ("year", "age", *data.calendar.seasons)]
+    names = [name for name in data.joined_on if name not in ("year", *data.calendar.seasons)]
     for name in sorted(names, key=lambda name: len(present(data.events.parts[name]))):
         labels, silent = _silent(data, name, years, config.true_zeros.get(name))
-        silent &= wanted & _has_people(data, name, labels, years)
+        if name == "age":
+            silent &= ~_in_other_bands(data, labels, years)
+        else:
+            silent = (silent | _stops_early(data, name, labels, years)) & _has_people(data, name, labels, years)
+        silent &= wanted
         if silent.any():
             pairs = [(labels[level], years[year]) for level, year in np.argwhere(silent)]
             data.events.parts = stack([data.events.parts, *(_unknown_rows(data, name, *pair) for pair in pairs)])
+            late = ", or none for the last months" if data.calendar.seasons else ""
             notes.warn(
                 "coverage",
-                f"The events have no rows for {_named(data, pairs)}, though other years have many. Those counts are "
-                "unknown, not zero, and so are the totals that include them.",
-                mend=f"Add the rows, or limit `years`. If there truly were no events, set {_zeros(name, pairs)}.",
+                f"The events have no rows for {'age ' if name == 'age' else ''}{_named(data, pairs)}{late}, "
+                "though other years have many. Those counts are unknown, not zero, and so are the totals that "
+                "include them.",
+                mend=f"Add the rows, or limit `years`. If there truly were no events, {_zeros(name, pairs)}.",
             )
     if "cause" in data.events.dimensions:
         _warn_of_silent_causes(data, years, wanted, notes)
@@ -64,9 +72,11 @@ def _named(data: Dataset, pairs: list[tuple[str, str]]) -> str:
 
 def _zeros(name: str, pairs: list[tuple[str, str]]) -> str:
     labels = list(dict.fromkeys(label for label, _ in pairs))
+    if name == "age":
+        return "add a row with 0"
     if len(labels) > 6:
-        return f"`true_zeros: [{name}]`"
-    return f"`true_zeros: {{{name}: [{', '.join(map(as_written, labels))}]}}`"
+        return f"set `true_zeros: [{name}]`"
+    return f"set `true_zeros: {{{name}: [{', '.join(map(as_written, labels))}]}}`"
 
 
 def _by_year(frame: pd.DataFrame, name: str, labels: list[str], years: list[str], values: Floats | None) -> Floats:
@@ -92,6 +102,31 @@ def _silent(data: Dataset, name: str, years: list[str], zeros: list[str] | None)
     # One bad year, such as that of a disaster, says nothing of the others.
     recurs = has_rows.sum(axis=1, keepdims=True) >= min(2, len(years) - 1)
     return labels, ~has_rows & recurs & (expected >= TELLING_EVENTS)
+
+
+def _in_other_bands(data: Dataset, labels: list[str], years: list[str]) -> Mask:
+    """By band and year, whether the year has those ages under another label, as when 85+ is split."""
+    bands = [parse_band(label) for label in labels]
+    meets = np.array([[one.meets(other) for other in bands] for one in bands], bool).reshape(len(bands), len(bands))
+    return np.asarray(meets @ (_by_year(data.events.parts, "age", labels, years, None) > 0))
+
+
+def _stops_early(data: Dataset, name: str, labels: list[str], years: list[str]) -> Mask:
+    """By level and year, whether its rows end before the other groups' do, where its other years have many events."""
+    if not data.calendar.seasons:
+        return np.zeros((len(labels), len(years)), bool)
+    column, season = next(iter(data.calendar.seasons.items()))
+    events, width = data.events.once([name]).parts, IN_A_YEAR[season.kind]
+    level, year = positions(events[name], labels), positions(events["year"], years)
+    slot = np.array([*season.places.values(), -1])[positions(events[column], list(season.places))]
+    placed = (level >= 0) & (slot >= 0)
+    # Each is by level, year and season.
+    counts, has_rows = np.zeros((len(labels), len(years), width)), np.zeros((len(labels), len(years), width), bool)
+    np.add.at(counts, (level[placed], year[placed], slot[placed]), np.nan_to_num(events[VALUE].to_numpy()[placed]))
+    has_rows[level[placed], year[placed], slot[placed]] = True
+    after_last = np.logical_and.accumulate(~has_rows[..., ::-1], axis=2)[..., ::-1] & has_rows.any(axis=0)
+    expected = (np.quantile(counts, 0.5, axis=1, keepdims=True, method="higher") * after_last).sum(axis=2)
+    return np.asarray(has_rows.any(axis=2) & (expected >= TELLING_EVENTS))
 
 
 def _has_people(data: Dataset, name: str, labels: list[str], years: list[str]) -> Mask:

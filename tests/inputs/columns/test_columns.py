@@ -14,12 +14,12 @@ def with_source(arguments, **source):
     return arguments | {"data": {"records": arguments["data"]["records"] | source}}
 
 
-@pytest.mark.parametrize("name", ["count", "Deaths", "Frequency", "n_deaths"])
+@pytest.mark.parametrize("name", ["count", "Deaths", "Freq", "n_deaths"])
 def test_a_count_column_in_records_is_used(tmp_path, name):
     assert count(tmp_path, **records(**{name: 2})).row()["standardised"] == pytest.approx(380)
 
 
-@pytest.mark.parametrize("name", ["weight", "record_weight", "DISCWT", "n"])
+@pytest.mark.parametrize("name", ["weight", "record_weight", "DISCWT", "n", "wt_final", "Number of Fatalities"])
 def test_a_column_that_may_be_a_weight_is_named_and_either_advice_works(tmp_path, name):
     given = records(**{name: 2})
     assert f"`columns: {{events: {name}}}`" in refusal(tmp_path, **given)
@@ -27,7 +27,17 @@ def test_a_column_that_may_be_a_weight_is_named_and_either_advice_works(tmp_path
     assert count(tmp_path, **with_source(given, ignore=[name])).row()["events"] == 25
 
 
-@pytest.mark.parametrize("column", [{"birth_weight": 3200}, {"number": range(25)}, {"weight": 1}, {"deaths": "yes"}])
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"birth_weight": 3200},
+        {"number": range(25)},
+        {"weight": 1},
+        {"deaths": "yes"},
+        {"age_type": "Adult"},
+        {"stay": 3, "unit": "days"},
+    ],
+)
 def test_a_column_that_is_no_count_is_left_alone(tmp_path, column):
     assert count(tmp_path, **records(**column)).row()["events"] == 25
 

@@ -176,3 +176,34 @@ def test_a_total_that_the_file_lacks_for_a_year_is_unknown(tmp_path, data):
     whole = summed(data[0], "cause", "All causes").query("year < 2021")
     built = count(tmp_path, pd.concat([whole, data[0].query("cause == 'Cuts'")]), data[1], **PLAIN)
     assert total(built) == pytest.approx([*yearly(whole), np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["C00 to C97 Cancer", "C33 to C34 Lung", "I00 to I99 Circulatory", "I20 to I25 Ischaemic"],
+        ["C", "C33_C34", "I", "I20-I25"],
+        ["Neoplasms (140-239)", "Lung (162)", "Circulatory (390-459)", "Ischaemic (410-414)"],
+    ],
+)
+def test_other_ways_to_write_ranges(tmp_path, labels):
+    events = pd.DataFrame(
+        {"cause": labels * 2, "age": ["0-49"] * 4 + ["50+"] * 4, "events": [31, 7, 23, 11, 211, 53, 307, 97]}
+    )
+    assert count(tmp_path, events).row()["events"] == 31 + 23 + 211 + 307
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["All cancers (C00-C97)", "Heart disease (I20-I25)", "Stroke (I60-I69)"],
+        ["All cancers", "Heart disease", "Stroke"],
+        ["Leukaemia, ALL", "Lymphoma", "Myeloma"],
+        ["Non-drug suicide (X60-X84)", "Drug suicide (X60-X64)", "Falls (W00-W19)"],
+    ],
+)
+def test_labels_that_only_look_like_holders_are_still_added(tmp_path, labels):
+    events = pd.DataFrame(
+        {"cause": labels * 2, "age": ["0-49"] * 3 + ["50+"] * 3, "events": [53, 41, 29, 503, 411, 207]}
+    )
+    assert count(tmp_path, events).row()["events"] == events["events"].sum()

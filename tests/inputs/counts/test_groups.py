@@ -152,11 +152,11 @@ def test_a_small_area_with_no_rows_for_a_year_had_no_events(tmp_path):
     assert total(built) == yearly(events)
 
 
-@pytest.mark.parametrize(("name", "label"), [("area", "District B"), ("sex", "Male")])
+@pytest.mark.parametrize(("name", "label"), [("area", "District B"), ("sex", "Male"), ("age", "65+")])
 def test_a_large_group_with_no_rows_for_a_year_is_unknown_even_if_it_is_no_breakdown(tmp_path, name, label):
     events, people = table(area=AREAS, cause=["X", "Y", "Z"])
     built = count(tmp_path, events[(events[name] != label) | (events["year"] != 2021)], people, **PLAIN)
-    assert built.warned(f"no rows for {label} in 2021")
+    assert built.warned(f"{label} in 2021, though other years have many")
     assert built.table("rates", cause=None, year=2021)["events"].isna().all()
     assert total(built)[:2] == yearly(events)[:2]
 

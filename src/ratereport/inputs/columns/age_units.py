@@ -24,16 +24,23 @@ _SPELLINGS = {
 _IN_A_YEAR = {word: number for words, number in _SPELLINGS.items() for word in words.split()}
 
 
-def unit_column(table: RawTable) -> int | None:
-    """A column called `Unit` is the age's only if it holds units of time."""
+def unit_column(table: RawTable, age: int) -> int | None:
+    """The column of the ages' units. One called `Unit` or `Age type` may be about something else."""
     for index, header in enumerate(table.header):
         if not UNIT_HEADER.fullmatch(key(header)):
             continue
-        units = {key(label) for label in present(table.columns[index])} - {""}
-        if re.search(r"(?<![a-z])age(?:\W|_)*(unit|type)|unit.*age$", folded(header)) or (
-            units and units <= _IN_A_YEAR.keys()
-        ):
+        units = {key(label) for label in present(table.columns[index]) if not is_unknown(label)}
+        of_time = bool(units) and units <= _IN_A_YEAR.keys()
+        if re.search(r"(?<![a-z])age[\W_]*(unit|type)|unit.*age$", folded(header)):
+            if "unit" in key(header) or units & _IN_A_YEAR.keys() or (units and all(map(str.isdigit, units))):
+                return index
+        elif of_time and any(_IN_A_YEAR[unit] == 1 for unit in units):
             return index
+        elif of_time and index == age + 1:
+            raise UserError(
+                f"{table.name}: `{header}` may be the unit of `{table.header[age]}`, and then no age is in years.\n"
+                f"If it is, rename it `age unit`. If not, give the file `ignore: [{header}]`."
+            )
     return None
 
 

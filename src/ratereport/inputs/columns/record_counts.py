@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from ratereport.config.document import as_written
 from ratereport.domain.errors import UserError
 from ratereport.domain.labels import folded, key
 from ratereport.domain.notes import Notes
@@ -11,12 +12,14 @@ from ratereport.inputs.columns.individuals import Individuals
 from ratereport.inputs.columns.numbers import holds_number
 from ratereport.stats.arrays import Floats
 
-_EVENTS = "deaths|cases|events|admissions|fatalities|records"
-_SURELY_COUNTS = re.compile(rf"counts?|freq(uency)?|deaths|cases|events|fatalities|(n|no|num|number)(of)?({_EVENTS})")
-_PERHAPS_COUNTS = re.compile(rf"n|num|number|anzahl|nombre|{_EVENTS}|(death|case|event|record)count")
-_WEIGHTS = re.compile(r".*(weights?|wgt|wt)|(weight|wgt|wt)\d?|discwt")
-# The weight of a body, and words that merely end like a weight.
-_NOT_WEIGHTS = re.compile(r"birth|body|over|under|patient|infant|^bw|kg|lbs?$")
+_EVENTS = "deaths|cases|events|admissions|fatalities|episodes|records|obs"
+_SURELY_COUNTS = re.compile(r"counts?|freq|n?(deaths|cases|events)")
+_PERHAPS_COUNTS = re.compile(
+    rf"n|num|number|total|frequency|anzahl|nombre|((n|no|num|number)(of)?)?({_EVENTS})|(death|case|event|record)count"
+)
+_WEIGHTS = re.compile(r"weight|wgt|wt\d?$|^wt")
+# The weight of a body.
+_NOT_WEIGHTS = re.compile(r"birth|body|over|under|patient|infant|^bw|kg|lbs?$|grams?")
 
 
 def may_count_events(header: str) -> bool:
@@ -24,7 +27,7 @@ def may_count_events(header: str) -> bool:
 
 
 def _is_weight(header: str) -> bool:
-    return bool(_WEIGHTS.fullmatch(key(header))) and not _NOT_WEIGHTS.search(folded(header))
+    return bool(_WEIGHTS.search(key(header))) and not _NOT_WEIGHTS.search(folded(header))
 
 
 def record_counts(records: Individuals, notes: Notes) -> Floats | None:
@@ -34,7 +37,12 @@ def record_counts(records: Individuals, notes: Notes) -> Floats | None:
     if index is None:
         return None
     counts = Individuals(table, records.source, {"events": index}).numbers("events")
-    notes.tell("files", f"{table.name}: each row counts as the number in {table.header[index]}.")
+    if "events" not in records.roles:
+        header = as_written(table.header[index])
+        mend = (
+            f"Confirm this with the file's `columns: {{events: {header}}}`, or overrule it with `ignore: [{header}]`."
+        )
+        notes.warn("files", f"{table.name}: each row counts as the number in {header}.", mend=mend)
     if _is_weight(table.header[index]) or (counts % 1 > 0).any():
         notes.warn(
             "caution",

@@ -86,10 +86,20 @@ def describes_strata(header: str) -> bool:
     return not _NOT_A_LABEL.search(folded(header).replace("_", " ")) and key(header) not in counts
 
 
+def words_in(header: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
+
+
+def is_other_time(header: str) -> bool:
+    """Whether a column such as `birth month` is about some other time than that of the event."""
+    others = {"age", "birth", "born", "dob", "day", "follow", "followup", "survival", "gestation", "gestational"}
+    return bool(others & set(words_in(header)))
+
+
 def season_of(header: str) -> str | None:
     """Month, quarter or week, if a column's name says that it is one."""
-    words = re.findall(r"[^\W\d_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)))
-    if {"age", "birth", "born", "day", "follow", "followup", "survival", "gestation", "gestational"} & set(words):
+    words = words_in(header)
+    if is_other_time(header):
         return None
     return next((kind for kind, names in _SEASON_WORDS.items() if set(names.split()) & {*words, key(header)}), None)
 

@@ -27,7 +27,7 @@ from ratereport.inputs.tally import FILE, ROW
 
 OURS = ["year", "age", "sex", "cause"]
 CODE_SUFFIX = " (code)"
-_PERSON_TIME = re.compile("person(years|yrs|time)|^(py|pyrs|pyears)$|exposure")
+_PERSON_TIME = re.compile("person(years|yrs|time)|^(py|pyrs|pyears)$|exposure|births")
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def tidy(table: RawTable, source: Source, wanted: Wanted, speller: Speller) -> T
     table = counts_only(rows.selected(table, source, roles, notes), list(layout), wanted.measures, notes)
     table = _with_blank_totals(table, layout)
     ages_as_given = None
-    if "age" in roles and (unit := unit_column(table)) is not None:
+    if "age" in roles and (unit := unit_column(table, roles["age"])) is not None:
         ages_as_given, table = ages_with_units(table, roles["age"], unit), in_years(table, roles["age"], unit, speller)
 
     columns = {role: index for role, index in roles.items() if role not in wanted.measures}

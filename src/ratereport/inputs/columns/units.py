@@ -2,6 +2,7 @@
 
 import re
 
+from ratereport.config.document import as_written
 from ratereport.domain.categories import present, rows_where
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import clean, folded, key
@@ -41,7 +42,8 @@ def counts_only(table: RawTable, values: list[int], measures: list[str], notes: 
         if len(counts) > 1 or len(levels) > 1 + len(derived) or any(_SCALED.search(folded(each)) for each in derived):
             raise UserError(
                 f"{table.name}: the rows differ in `{header}` ({listed(levels)}), and different units cannot be added "
-                f"up.\nChoose the {measures[0]} with the file's `where: {{{header}: {counts[0]}}}`."
+                f"up.\nChoose the {measures[0]} with the file's "
+                f"`where: {{{as_written(header)}: {as_written(counts[0])}}}`."
             )
         table = table.take(rows_where(table.columns[index], lambda label: clean(label) not in derived))  # noqa: B023
         notes.tell("files", f"{table.name}: only the rows in which {header} is {counts[0]} are counts, and were used.")

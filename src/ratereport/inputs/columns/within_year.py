@@ -11,7 +11,7 @@ from ratereport.domain.errors import UserError
 from ratereport.domain.labels import ALL, UNKNOWN, key
 from ratereport.domain.periods import split_label
 from ratereport.domain.seasons import IN_A_YEAR, MONTH, QUARTER, WEEK, Season, parse_dated, parse_season, season_name
-from ratereport.inputs.columns.roles import season_of
+from ratereport.inputs.columns.roles import is_other_time, season_of
 from ratereport.inputs.columns.spelling import Speller
 from ratereport.inputs.columns.tidy import OURS, TidyFile
 from ratereport.inputs.tally import dimensions, place
@@ -57,16 +57,16 @@ def season_from(labels: list[str], kind: str, first_month: int) -> Season:
 def _from_columns(file: TidyFile, config: Config, speller: Speller) -> dict[str, str]:
     kinds: dict[str, str] = {}
     columns = [name for name in dimensions(file.frame) if name not in OURS]
-    for name in sorted(columns, key=lambda name: name not in config.variables):
+    for name in sorted(columns, key=lambda name: name not in config.needed_columns):
         labels = [label for label in present(file.frame[name]) if label not in (ALL, UNKNOWN)]
         kind = kind_of(name, labels)
         if kind is None:
             continue
         column = file.frame[name]
-        if name not in config.variables:
+        if name not in config.needed_columns:
             file.frame, file.spare = file.frame.drop(columns=name), [each for each in file.spare if each != name]
             speller.mapped_elsewhere.add(name)
-        if kind in kinds.values() and name not in config.variables:
+        if kind in kinds.values() and name not in config.needed_columns:
             continue
         dated = {label: found for label in labels if (found := parse_dated(label, numbered=True))}
         if dated and "year" not in file.frame:
@@ -74,7 +74,7 @@ def _from_columns(file: TidyFile, config: Config, speller: Speller) -> dict[str,
             file.frame["year"] = speller.standard(pd.Series(years), "year", lambda row: place(file.frame, row))
             file.split_years |= speller.split_years
         spelt = {label: season_name(kind, found.number) for label, found in dated.items()}
-        if name not in config.variables:
+        if name not in config.needed_columns:
             spelt = {label: season_name(kind, parse_season(label, kind) or 0) for label in labels} | spelt
             name = column_for(kind, config)
         file.frame[name], kinds[name] = recode(column, lambda label: spelt.get(label, label)), kind  # noqa: B023
@@ -84,7 +84,7 @@ def _from_columns(file: TidyFile, config: Config, speller: Speller) -> dict[str,
 def kind_of(name: str, labels: list[str]) -> str | None:
     """Names of months show what a column is. Numbers, and Q1 to Q4, which might be quartiles, need its heading."""
     labels = [label for label in labels if label not in (ALL, UNKNOWN)]
-    if not labels:
+    if not labels or is_other_time(name):
         return None
     headed = season_of(name)
     for kind in IN_A_YEAR:

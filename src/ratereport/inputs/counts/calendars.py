@@ -12,11 +12,15 @@ from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.domain.notes import Notes
 from ratereport.domain.periods import Span
 from ratereport.domain.seasons import MONTH, QUARTER, PartYear, Season
+from ratereport.inputs.columns.roles import season_of, words_in
 from ratereport.inputs.columns.spelling import Speller
 from ratereport.inputs.columns.tidy import TidyFile
 from ratereport.inputs.columns.within_year import season_from, sort_into_years, with_every_season
 from ratereport.inputs.counts.part_years import part_years, timeline_of_days, timeline_of_seasons
 from ratereport.inputs.tally import VALUE, Calendar, Tally, dimensions
+
+# One population seldom strays further than this from its year's mean, on average.
+_STEADY = 0.015
 
 
 @dataclass
@@ -83,7 +87,7 @@ def _two_year_periods(files: list[TidyFile], config: Config, speller: Speller) -
     )
 
 
-def yearly_population(people: pd.DataFrame, divisions: Divisions, notes: Notes) -> pd.DataFrame:
+def yearly_population(people: pd.DataFrame, divisions: Divisions, config: Config, notes: Notes) -> pd.DataFrame:
     """People who are counted each month are the same people, so the year's population is their mean."""
     names = [name for name in divisions.population if name in people]
     if not names or divisions.in_person_time:
@@ -97,11 +101,20 @@ def yearly_population(people: pd.DataFrame, divisions: Divisions, notes: Notes) 
     used = np.where(np.bincount(ids, monthly, count)[ids] > 0, monthly, np.isfinite(values))
     rows = np.bincount(ids, used, count)
     means = np.bincount(ids, np.where(used, values, 0), count) / np.where(rows > 0, rows, np.nan)
-    if (np.abs(values - means[ids]) > 1e-9 * values)[used].any():
-        notes.tell(
+    spread = np.abs(values - means[ids])[used].sum() / max(values[used].sum(), 1)
+    if spread > _STEADY and not config.data.population_is:
+        divisions.in_person_time = True
+        notes.warn(
+            "coverage",
+            f"The population differs too much by {listed(names)} to be the same people, so it was added up.",
+            mend="Confirm this with `data.population_is: person-years`, or set `data.population_is: people`.",
+        )
+        return people
+    if spread > 1e-9 or config.data.shared_population == []:
+        (notes.tell if config.data.population_is else notes.warn)(
             "coverage",
             f"The population is given by {listed(names)}. Their mean is used for the whole year.",
-            mend="If the numbers are person-years, set `data.population_is: person-years`.",
+            mend="Confirm this with `data.population_is: people`, or set `data.population_is: person-years`.",
         )
     return people.iloc[first_rows(ids, count)].drop(columns=names).reset_index(drop=True).assign(**{VALUE: means})
 
@@ -126,6 +139,8 @@ def calendar_of(
         line = timeline_of_seasons(events, finest, seasons[finest], first_month)
     years = present(events.parts["year"]) if "year" in events.dimensions else []
     found, doubtful = part_years(line, years, config.data.part_years)
+    if line is None:
+        doubtful = _fewer_labels(events, config)
     if finest and found:
         _drop_uncovered(events, finest, seasons[finest], found)
     tabled = finest if finest and seasons[finest].kind in (MONTH, QUARTER) and first_day == 1 else ""
@@ -141,7 +156,7 @@ def calendar_of(
         provisional=sorted(speller.provisional),
         first_month=first_month,
         seasons=seasons,
-        tabled="" if seasons.keys() & set(config.variables) else tabled,
+        tabled="" if seasons.keys() & set(config.needed_columns) else tabled,
         part_years=found,
         quiet=doubtful,
         in_person_time=divisions.in_person_time,
@@ -153,10 +168,22 @@ def _drop_uncovered(events: Tally, name: str, season: Season, found: dict[str, P
     parts = events.parts
     waiting = np.zeros(len(parts), bool)
     for year, part in found.items():
-        uncovered = [
-            label for label in season.places if not any(part.slots[slice(*season.reach(label, len(part.slots)))])
-        ]
+        uncovered = [label for label in season.labels if not part.share_of(season, label)]
         waiting |= parts[name].isin(uncovered).to_numpy() & (
             np.asarray(parts["year"] == year) if "year" in parts else True
         )
     events.parts = parts[~(waiting & parts[VALUE].isna().to_numpy())].reset_index(drop=True)
+
+
+def _fewer_labels(events: Tally, config: Config) -> dict[str, str]:
+    """A column that divides the year in a way that cannot be read still shows a year that has fewer of its labels."""
+    declared = {str(year) for span in config.data.part_years for year in span.years}
+    doubtful = {}
+    for name in events.dimensions if "year" in events.dimensions else []:
+        if season_of(name) or {"date", "period", "season", "time"} & set(words_in(name)):
+            labels = events.parts.groupby("year", observed=True)[name].nunique()
+            labels = labels.set_axis(labels.index.astype(str)).sort_index()
+            for year, own in labels.iloc[[0, -1]].items():
+                if own < 0.9 * labels.max() and year not in declared:
+                    doubtful[year] = f"{labels.max() - own:,} of the usual {labels.max():,} values of {name}"
+    return doubtful

@@ -125,7 +125,10 @@ def _frames(
     people = counted_once(
         people, [name for name in dimensions(people) if key(name.removesuffix(CODE_SUFFIX)) in shared]
     )
-    frames = {EVENTS: events, POPULATION: _without_empty_unknowns(yearly_population(people, divisions, notes))}
+    frames = {
+        EVENTS: events,
+        POPULATION: _without_empty_unknowns(yearly_population(people, divisions, project.config, notes)),
+    }
     for frame in frames.values():
         for name in dimensions(frame):
             if speller.totals.get(key(name)):

@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from ratereport.config.document import as_written
 from ratereport.domain.categories import group_ids, present, recode, stack
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL, key
@@ -88,13 +89,15 @@ def check_sums(frame: pd.DataFrame, spare: list[str], sure: list[str], name: str
         if len(levels) < 2 or column.endswith(CODE_SUFFIX):
             continue
         text = f"{name}: the rows were added up over {column} ({listed(levels, most=4)})."
-        mend = f"choose one with the file's `where: {{{column}: {levels[0]}}}`"
+        mend = f"choose one with the file's `where: {{{as_written(column)}: {as_written(levels[0])}}}`"
         if key(column) in map(key, sure):
             notes.tell("files", text)
         elif _NOT_PARTS.fullmatch(key(column)) or any(re.match(r"(?i)tot(al)?[\W_]", level) for level in levels):
             raise UserError(
                 f"{name}: the rows differ in `{column}` ({listed(levels)}), and these do not look like parts of "
-                f"one whole.\nEither {mend}, or add them up with `data.sum_over: [{column}]`."
+                f"one whole.\nEither {mend}, or add them up with `data.sum_over: [{as_written(column)}]`."
             )
         else:
-            notes.warn("files", text, mend=f"If that is right, set `data.sum_over: [{column}]`. If not, {mend}.")
+            notes.warn(
+                "files", text, mend=f"If that is right, set `data.sum_over: [{as_written(column)}]`. If not, {mend}."
+            )

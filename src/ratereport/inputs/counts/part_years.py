@@ -103,7 +103,8 @@ def part_years(
         missing, unsure = _gaps(line, at)
         if missing.any():
             found[year] = _part_year(line, at, ~missing)
-        elif unsure.any():
+        unsure = (unsure & ~missing.any()) | _tailing_off(line, at, missing)
+        if unsure.any():
             doubtful[year] = _words(line, unsure)
     return found, doubtful
 
@@ -132,6 +133,17 @@ def _gaps(line: Timeline, at: int) -> tuple[Mask, Mask]:
         elif not is_listed and ((at_end and expected >= _WORTH_A_WARNING) or even >= 2 * TELLING_EVENTS):
             unsure[run] = True
     return missing, unsure
+
+
+def _tailing_off(line: Timeline, at: int, missing: Mask) -> Mask:
+    """The last months of the series, if they have under a fifth of the usual events, as strays after a cut do."""
+    thin, step = np.zeros(len(missing), bool), _edge(line)
+    if at == len(line.years) - 1 and len(line.years) > 1:
+        usual = np.median(line.counts[:-1], axis=0) if step == 1 else line.counts[:-1].mean(axis=0)
+        own, usual = (each.reshape(-1, step).sum(axis=1) for each in (line.counts[at], usual * ~missing))
+        low = np.logical_and.accumulate((own <= usual / 5)[::-1])[::-1]
+        thin = np.repeat(low, step) & ~missing & (usual[low].sum() >= 2 * TELLING_EVENTS)
+    return thin
 
 
 def _edge(line: Timeline) -> int:

@@ -150,7 +150,7 @@ def _dates_in_their_years(records: Individuals, years: pd.Categorical, start: tu
 
 def _ages(records: Individuals, speller: Speller) -> pd.Categorical:
     table, index = records.table, records.roles["age"]
-    if (unit := unit_column(table)) is not None:
+    if (unit := unit_column(table, index)) is not None:
         table = in_years(table, index, unit, speller)
     whole = pd.Series(recode(table.columns[index], lambda age: re.sub(r"^\s*(\d+)[.,]\d+\s*$", r"\1", age)))
     return speller.standard(whole, "age", lambda row: table.place(row, index))

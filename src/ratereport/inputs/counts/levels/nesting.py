@@ -7,6 +7,7 @@ import numpy as np
 from ratereport.domain.errors import listed
 from ratereport.domain.labels import UNKNOWN
 from ratereport.domain.level_labels import (
+    codes_are_apart,
     nesting_by_codes,
     nesting_by_indentation,
     reads_as_residual,
@@ -66,19 +67,23 @@ class Nesting:
         self.doubts = [doubt for doubt in self.doubts if doubt.label != holder]
 
 
-def nest_by_codes(nesting: Nesting, grid: Grid) -> None:
+def nest_by_codes(nesting: Nesting, grid: Grid, only_doubt: bool) -> None:
     ranges = nesting_by_codes(grid.labels)
+    # Two labels with the same codes may differ in something else, such as the drug or the place.
+    for one, other in ranges.alike:
+        if np.nansum(grid.own(one)) and np.array_equal(grid.own(one), grid.own(other), equal_nan=True):
+            nesting.doubts.append(Doubt(other, f"{one} and {other} have the same codes and the same counts"))
     nesting.crossing = [pair for pair in ranges.crossing if all(np.nansum(grid.own(label)) for label in pair)]
     for holder, parts in _by_holder(ranges.within).items():
         reason = f"the codes of {holder} include those of {listed(parts)}"
         whole = grid.own(holder)
         is_sum = len(parts) > 1 and not grid.exceeds(parts, whole) and not grid.falls_short(parts, whole)
         # A label such as W19 beside W19.0 usually has only the events that were given no fourth character.
-        may_be_residual = reads_as_residual(holder) or all(part.startswith(holder) for part in parts)
+        may_be_residual = reads_as_residual(holder) or (len(holder) == 3 and all(part[:3] == holder for part in parts))
         if grid.any_exceeds(parts, whole):
             if not may_be_residual:
                 nesting.doubts.append(Doubt(holder, f"{reason}, though its counts do not"))
-        elif may_be_residual and not is_sum:
+        elif only_doubt or (may_be_residual and not is_sum):
             if not grid.exceeds(parts, whole):
                 nesting.doubts.append(Doubt(holder, reason))
         else:
@@ -139,8 +144,10 @@ def doubt_total_words(nesting: Nesting, grid: Grid) -> None:
     for label in outermost:
         if reads_as_total(label) and label not in nesting.reasons:
             whole = grid.own(label)
-            could_hold = (not grid.any_exceeds([other], whole) for other in outermost if other not in (label, UNKNOWN))
-            if any(could_hold):
+            others = [
+                other for other in outermost if other not in (label, UNKNOWN) and not codes_are_apart(label, other)
+            ]
+            if any(not grid.any_exceeds([other], whole) for other in others):
                 nesting.doubts.append(Doubt(label, f"{label} reads as a total"))
 
 

@@ -28,12 +28,10 @@ class Teller:
     def confirm(self, label: str) -> str:
         return f"`data.totals: {{{self.name}: {as_written(label)}}}`"
 
-    def guess_total(self, label: str, why: str) -> None:
-        self.notes.warn(
-            "files",
-            f"In {self.name}, {why}, so it was taken as their total and not counted again.",
-            mend=f"Confirm this with {self.confirm(label)}, or overrule it with {self.overrule}.",
-        )
+    def guess_total(self, label: str, why: str, sure: bool = True) -> None:
+        text = f"In {self.name}, {why}, so it was taken as their total and not counted again."
+        mend = f"Confirm this with {self.confirm(label)}, or overrule it with {self.overrule}."
+        self.notes.add(Note("files", text, None, True, mend, total_over="" if sure else self.name))
 
     def doubt(self, doubts: list[Doubt], perhaps_total: Doubt | None) -> None:
         signs = listed((doubt.sign for doubt in doubts), most=3)
@@ -49,7 +47,8 @@ class Teller:
             mend += " For no total, set `all_causes: none`."
         self.notes.add(Note("caution", text, None, True, mend, total_over=self.name))
 
-    def describe(self, structure: Structure, nesting: Nesting) -> None:
+    def describe(self, structure: Structure, nesting: Nesting, asked: bool) -> None:
+        """`asked` says that the config wants no total."""
         levels = self._levels
         if guessed := [why for holder, why in nesting.reasons.items() if holder in nesting.guessed]:
             self.notes.warn(
@@ -57,13 +56,19 @@ class Teller:
                 f"In {self.name}, {listed(guessed, most=3)}, so each event was counted once in the total.",
                 mend=f"If no level holds another, set {self.overrule}.",
             )
-        if not structure.has_total and structure.kind == OVERLAPPING:
-            self.notes.tell("coverage", f"There is no total over the {levels}, since some events are in two of them.")
+        if not structure.has_total and not asked:
+            text = f"There is no total over the {levels}, since {structure.why}."
+            self.notes.warn(
+                "coverage",
+                text,
+                mend="Confirm this with `all_causes: none`. If no event is in two causes, set `all_causes: sum`.",
+            )
             return
         if not self.reported:
             return
+        own_total = " The total is the source’s own." if structure.has_total else ""
         if structure.kind == OVERLAPPING:
-            self.notes.tell("coverage", f"The {levels} overlap, so they do not add up. The total is the source’s own.")
+            self.notes.tell("coverage", f"The {levels} overlap, so they do not add up." + own_total)
         elif structure.kind == SELECTION:
             text = f"The {levels} are a selection, so they add up to less than the total, which is the source’s own."
             self.notes.tell("coverage", text)

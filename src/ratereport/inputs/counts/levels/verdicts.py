@@ -12,7 +12,7 @@ from ratereport.config.model import Config
 from ratereport.domain.categories import present, recode, rows_where, shared_ids, stack
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL, UNKNOWN, key
-from ratereport.domain.level_labels import cutting_across, reads_as_total, reads_as_whole
+from ratereport.domain.level_labels import codes_are_apart, cutting_across, reads_as_total, reads_as_whole
 from ratereport.domain.structure import DOUBTFUL, FILE_TOTAL, NESTED, OVERLAPPING, PARTITION, SELECTION, Structure
 from ratereport.inputs.columns.spelling import Speller
 from ratereport.inputs.counts.levels.grid import Grid, grid_of
@@ -85,7 +85,7 @@ class Levels:
         self._keep_mentioned_tiers()
         structure = self._against_total() or self._without_total()
         structure.has_total &= self._choice != "none"
-        self._teller.describe(structure, self.nesting)
+        self._teller.describe(structure, self.nesting, asked=self._choice == "none")
         return structure
 
     def _measure(self) -> None:
@@ -106,7 +106,7 @@ class Levels:
     def _find_nesting(self) -> None:
         nesting, first = self.nesting, self.grids[0]
         if self._divides_events_only and not self.by_code and not (self._no_level_is_a_total and self._choice == "sum"):
-            nest_by_codes(nesting, first)
+            nest_by_codes(nesting, first, only_doubt=self._no_level_is_a_total)
         if self._no_level_is_a_total:
             return
         largest = [grid.labels[int(np.nansum(grid.values, axis=0).argmax())] for grid in self.grids]
@@ -145,6 +145,8 @@ class Levels:
         sums = [each for each in found if each.is_sum()]
         holds_each = all(each.holds_each for each in found)
         outermost = self.nesting.outermost(self._labels)
+        if self._choice != "file" and any(codes_are_apart(label, other) for other in outermost):
+            return False
         if holds_each and reads_as_whole(label, self.name):
             self.total_found = f"{label} reads as a total, and is never less than another level"
         elif outermost == [label] and label in self.nesting.reasons:
@@ -157,8 +159,8 @@ class Levels:
             return False
         elif any(each.follows_sum for each in found):
             teller.guess_total(label, f"{label} is very nearly the sum of the others in every stratum")
-        elif holds_each and [each for each in outermost if reads_as_total(each)] == [label]:
-            teller.guess_total(label, f"{label} reads as a total and is never less than another level")
+        elif all(each.holds_all for each in found) and [*filter(reads_as_total, outermost)] == [label]:
+            teller.guess_total(label, f"{label} reads as a total and is as large as the others together", sure=False)
         else:
             self._refuse_near_misses(label, found)
             return False
@@ -202,9 +204,13 @@ class Levels:
             telling = found[0].holds_all and len(found[0].own) > 1
         else:
             telling = all(each.is_about_sum for each in found)
-        if telling and label != UNKNOWN:
+        if label == UNKNOWN or any(codes_are_apart(label, other) for other in outermost):
+            return
+        if telling:
             sign = f"{label} is about as large as all the others together in every stratum, or larger"
             self.nesting.perhaps_total = Doubt(label, sign)
+        elif reads_as_total(label) and label not in self.nesting.reasons and all(each.holds_each for each in found):
+            self.nesting.perhaps_total = Doubt(label, f"{label} reads as a total")
 
     def _keep_mentioned_tiers(self) -> None:
         """A population often has more tiers than the events use. Only theirs is wanted."""
