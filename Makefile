@@ -18,6 +18,7 @@ lint: $(READY)
 
 docs: $(READY)
 	$(BIN)/python -m ratereport.config.reference docs
+	$(BIN)/python scripts/draw_rules.py
 
 # The lock holds names and versions only.
 lock: $(READY)

@@ -1,21 +1,22 @@
 """Counts and populations in, a surveillance report out.
 
 `snakemake --cores 2` builds config.yaml, and `--configfile FILE` builds another report.
-Every path in the rules is relative to <output>/work.
+docs/builds.md shows how to use it as a module.
 """
 
-from ratereport.pipeline.snakefile import STAGE, current_plan, on_error, on_success
+from ratereport.pipeline.snakefile import STAGE, Paths, end_with_message, start
 
-plan = current_plan(workflow.overwrite_configfiles)
-
-
-workdir: plan.work
+plan = start(workflow, config)
+paths = Paths(plan, ancient)
+WORK, REPORT = paths.work, paths.report
 
 
 rule all:
     localrule: True
     input:
-        plan.done("publish"),
+        WORK / "publish/manifest.json",
+        [REPORT / f"report.{kind}" for kind in ("html", "xlsx") if kind in plan.formats],
+        REPORT / "manifest.json",
 
 
 include: "workflow/rules/strata.smk"
@@ -23,9 +24,5 @@ include: "workflow/rules/estimates.smk"
 include: "workflow/rules/outputs.smk"
 
 
-onsuccess:
-    on_success(plan)
-
-
 onerror:
-    on_error(plan)
+    end_with_message(plan)

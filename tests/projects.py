@@ -1,12 +1,14 @@
 """Small projects for tests, built stage by stage in this process, or by the real command."""
 
 import contextlib
+import functools
 import io
 import json
 import os
 import subprocess
 import sys
-from dataclasses import dataclass
+import tempfile
+from dataclasses import dataclass, replace
 from pathlib import Path
 from unittest import mock
 
@@ -21,11 +23,13 @@ from ratereport.domain.notes import Notes
 from ratereport.pipeline.check import check_project
 from ratereport.pipeline.job import run_stage
 from ratereport.pipeline.plan import PLAN_VARIABLE
-from ratereport.pipeline.planner import make_plan, prepare
+from ratereport.pipeline.planner import make_plan
+from ratereport.pipeline.records import Record, prepare
 from ratereport.pipeline.stages.collapse import make_strata
 from ratereport.pipeline.stages.merge import merge
 from ratereport.pipeline.stages.read import read
-from ratereport.pipeline.summary import warnings_of
+from ratereport.pipeline.summary import warnings_in
+from ratereport.pipeline.work_folder import open_work_folder
 
 ROOT = Path(__file__).parent.parent
 ROAD = ROOT / "data" / "road-deaths"
@@ -97,21 +101,51 @@ def write_project(folder, events=B_EVENTS, population=B_PEOPLE, files=None, data
     return folder / "config.yaml"
 
 
+@functools.cache
+def _rules(formats, shards, has_models, has_previous):
+    """The workflow's own rules for a plan of this shape: names, inputs and outputs, from the work folder."""
+    from snakemake.api import SnakemakeApi
+    from snakemake.settings.types import OutputSettings, ResourceSettings
+
+    with tempfile.TemporaryDirectory() as folder:
+        plan = make_plan(load_project(write_project(Path(folder))))
+        shape = {"formats": formats, "shards": dict(shards), "has_models": has_models, "has_previous": has_previous}
+        plan = replace(plan, files={stage: {} for stage in plan.files}, **shape)
+        environment = mock.patch.dict(os.environ, {PLAN_VARIABLE: str(plan.work)})
+        with open_work_folder(plan), environment, SnakemakeApi(OutputSettings()) as api:
+            workflow = api.workflow(ResourceSettings(cores=1), snakefile=ROOT / "Snakefile", workdir=plan.work)
+            rules = [rule for rule in workflow._workflow.rules if rule.name in plan.uses]
+            return [(rule.name, [*map(str, rule.input)], [*map(str, rule.output)]) for rule in rules]
+
+
+def jobs_of(plan):
+    """For each file in the work folder, the stage that makes it, with that job's inputs and outputs."""
+    jobs = {}
+    for stage, inputs, outputs in _rules(
+        tuple(plan.formats), tuple(plan.shards.items()), plan.has_models, plan.has_previous
+    ):
+        for shard in plan.shard_names(stage) if stage in plan.shards else [""]:
+            own = [plan.work / name.format(shard=shard) for name in outputs]
+            jobs |= dict.fromkeys(own, (stage, [plan.work / name for name in inputs], own))
+    return jobs
+
+
 def build_config(path):
+    """Starting Snakemake and a process for each job would take ten times as long."""
     plan = make_plan(load_project(path))
-    plan.work.mkdir(parents=True, exist_ok=True)
-    prepare(plan)
+    jobs = jobs_of(plan)
 
-    def run(stage):
-        if not plan.is_done(stage):
-            for earlier in plan.after[stage]:
-                run(earlier)
-            for shard in range(len(plan.parts(stage))):
-                run_stage(stage, shard + 1)
+    def make(file):
+        if not file.exists():
+            stage, inputs, outputs = jobs[file]
+            for earlier in inputs:
+                make(earlier)
+            run_stage(stage, inputs, outputs)
 
-    with mock.patch.dict(os.environ, {PLAN_VARIABLE: str(plan.path)}), contextlib.redirect_stdout(io.StringIO()):
-        run("publish")
-    return Built(plan.report, warnings_of(plan))
+    with open_work_folder(plan), contextlib.redirect_stdout(io.StringIO()):
+        prepare(plan)
+        make(plan.work / "publish" / "manifest.json")
+    return Built(plan.report, warnings_in(Record.load(plan.work / "publish").notes))
 
 
 def build(folder, *args, **settings):

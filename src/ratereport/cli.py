@@ -1,6 +1,5 @@
 """The command line. Each command imports what it needs when it runs, so that start-up stays quick."""
 
-import errno
 import gc
 import io
 import os
@@ -10,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ratereport.domain.errors import UserError, WarningsUnderStrict
+from ratereport.domain.errors import NO_ROOM, UserError, WarningsUnderStrict
 
 app = typer.Typer(
     help="Surveillance reports with standardised rates, from raw counts and one config file.",
@@ -20,6 +19,21 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 ConfigPath = Annotated[Path, typer.Argument(help="The config file.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"ratereport {version('ratereport')}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
+) -> None:
+    pass
 
 
 @app.command()
@@ -33,9 +47,7 @@ def run(
     from ratereport.config.project import load_project
     from ratereport.pipeline import runner
 
-    raise typer.Exit(
-        runner.run(load_project(config), [*(runner.slurm_arguments() if slurm else []), *context.obj], strict)
-    )
+    raise typer.Exit(runner.run(load_project(config), context.obj, strict, slurm))
 
 
 @app.command()
@@ -45,6 +57,14 @@ def check(config: ConfigPath = Path("config.yaml")) -> None:
     from ratereport.pipeline.check import check_project
 
     print(check_project(load_project(config)))
+
+
+@app.command()
+def where(config: ConfigPath = Path("config.yaml")) -> None:
+    """Print the folder that the report is published to."""
+    from ratereport.config.project import load_project
+
+    print(load_project(config).output / "report")
 
 
 @app.command()
@@ -72,14 +92,15 @@ def diff(
 
 
 @app.command(hidden=True)
-def stage(name: str, shard: int = 1) -> None:
-    """Run one stage of the current plan. The workflow's rules call this."""
+def stage(context: typer.Context, name: str) -> None:
+    """Run one job of the workflow: `stage NAME -- INPUT... --to OUTPUT...`."""
     # A stage is short, and spends much of its life importing and then unloading libraries. Collecting garbage less
     # often and leaving without the unloading save a fifth of a small build.
     gc.set_threshold(100_000)
     from ratereport.pipeline.job import run_stage
 
-    run_stage(name, shard)
+    at = context.obj.index("--to")
+    run_stage(name, [*map(Path, context.obj[:at])], [*map(Path, context.obj[at + 1 :])])
     sys.stdout.flush()
     sys.stderr.flush()
     os._exit(0)
@@ -96,7 +117,7 @@ def main() -> None:
         print(error, file=sys.stderr)
         sys.exit(3 if isinstance(error, WarningsUnderStrict) else 2)
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if error.errno not in NO_ROOM:
             raise
         print(f"There is no room to write ({error.strerror}). Free some space, and run again.", file=sys.stderr)
         sys.exit(1)

@@ -1,6 +1,7 @@
 """The real commands, through Snakemake."""
 
-import shutil
+import re
+from importlib.metadata import version
 
 import pytest
 from projects import B_EVENTS, ROOT, command, write_project
@@ -25,17 +26,6 @@ def test_init_check_run_and_rerun_in_an_awkward_folder(tmp_path):
     assert command("init", folder).returncode == 2
 
 
-def test_plain_snakemake_builds_the_default_config(tmp_path):
-    for name in ("Snakefile", "config.yaml", "workflow", "data"):
-        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, tmp_path / name)
-    config = tmp_path / "config.yaml"
-    config.write_text(config.read_text().replace("[html, pdf, xlsx]", "[]"))
-    result = command("--cores", "2", module="snakemake", cwd=tmp_path)
-    assert result.returncode == 0, result.stderr
-    assert "The report is ready" in result.stdout
-    assert "negative binomial" in (tmp_path / "results/report/tables/trends.csv").read_text()
-
-
 @pytest.mark.parametrize("name", ["run", "check"])
 def test_bad_data_exit_2_with_one_message(tmp_path, name):
     result = command(name, write_project(tmp_path, B_EVENTS.replace("40", "-40")))
@@ -44,18 +34,21 @@ def test_bad_data_exit_2_with_one_message(tmp_path, name):
     assert len(result.stderr.splitlines()) == 2
 
 
-def test_plain_snakemake_ends_with_the_same_message(tmp_path):
-    config = write_project(tmp_path, B_EVENTS.replace("40", "-40"))
-    result = command("-s", ROOT / "Snakefile", "--cores", "1", "--configfile", config, module="snakemake", cwd=tmp_path)
-    assert result.returncode == 2
-    assert "`-40` is negative" in result.stderr.splitlines()[-2]
-
-
 def test_arguments_after_the_dashes_go_to_snakemake(tmp_path):
     result = command("run", write_project(tmp_path), "--", "--dry-run")
     assert result.returncode == 0
     assert "rule standardise" in result.stdout
     assert not (tmp_path / "results/report").exists()
+
+
+def test_version_and_where(tmp_path):
+    assert command("--version").stdout == f"ratereport {version('ratereport')}\n"
+    assert command("where", write_project(tmp_path, output="site")).stdout == f"{tmp_path / 'site' / 'report'}\n"
+
+
+def test_no_module_of_ours_needs_posix():
+    posix_only = re.compile(r"import (fcntl|resource|pwd|grp|termios)|pass_fds|preexec_fn|os\.(fork|killpg|getuid)")
+    assert [path.name for path in (ROOT / "src").rglob("*.py") if posix_only.search(path.read_text())] == []
 
 
 def test_without_pango_the_html_is_still_built(tmp_path):

@@ -7,13 +7,15 @@ import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 from projects import B_EVENTS, build, command, write_project
 
 from ratereport.config.project import load_project
 from ratereport.pipeline import publish
 from ratereport.pipeline.digests import folder_digests
-from ratereport.pipeline.planner import make_plan, prepare
+from ratereport.pipeline.planner import make_plan
+from ratereport.pipeline.records import prepare
 
 NEW_EVENTS = B_EVENTS.replace("40", "90")
 
@@ -46,6 +48,17 @@ def test_kills_at_several_stages_and_a_second_run_at_the_same_time(tmp_path):
         assert folder_digests(report) in ([good, new] if stage == "Publishing" else [good])
     assert command("run", config).returncode == 0
     assert folder_digests(report) == new
+
+
+def test_asked_to_end_it_ends_its_jobs_and_publishes_nothing(tmp_path):
+    with start(write_project(tmp_path)) as process:
+        wait_for(process, "Reading")
+        family = psutil.Process(process.pid).children(recursive=True)
+        process.terminate()
+        assert process.wait() == 128 + signal.SIGTERM
+    assert len(family) > 1
+    assert [each for each in psutil.wait_procs(family, 2)[1] if each.status() != psutil.STATUS_ZOMBIE] == []
+    assert not (tmp_path / "results/report").exists()
 
 
 def test_a_disk_that_takes_no_more(tmp_path):
@@ -81,14 +94,17 @@ def test_recovery_where_folders_cannot_be_exchanged_in_one_step(tmp_path, monkey
     rename = type(report).rename
 
     def interrupted(path, target):
-        if path.name == "new":
+        if path.name.endswith("-new"):
             raise KeyboardInterrupt
         return rename(path, target)
 
     monkeypatch.setattr(publish, "_exchange", lambda *_: False)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(type(report), "rename", interrupted)
+        # A kill leaves no time to clean up.
+        patch.setattr(publish, "recover", lambda report: None)
         build(tmp_path, NEW_EVENTS)
+    assert not report.exists()
     prepare(make_plan(load_project(tmp_path)))
     assert folder_digests(report) == good
     assert build(tmp_path, NEW_EVENTS).row()["events"] == 100

@@ -53,6 +53,8 @@ def test_the_github_workflows_are_valid_and_publish_only_the_report(tmp_path):
         theirs,
         ROOT / ".github/workflows/test.yml",
     )
-    assert yaml.safe_load(theirs.read_text())["jobs"]["build"]["steps"][-1]["with"]["path"] == "results/report/"
+    *_, build, upload = yaml.safe_load(theirs.read_text())["jobs"]["build"]["steps"]
+    assert "report=$(ratereport where config.yaml)" in build["run"]
+    assert upload["with"]["path"] == f"${{{{ steps.{build['id']}.outputs.report }}}}"
     run("git", "init", "-q", cwd=tmp_path)
     assert run("git", "check-ignore", "results/work/read/x", "elsewhere/work/x", cwd=tmp_path).count("work") == 2

@@ -11,15 +11,27 @@ from projects import B_EVENTS, ROOT, build, build_config, command, refusal, road
 from ratereport.config.project import load_project
 from ratereport.pipeline import digests
 from ratereport.pipeline.planner import make_plan
+from ratereport.pipeline.records import current_folders
+from ratereport.pipeline.settings import STAGES
 
 PAGES = {"html", "pdf", "publish"}
 OUTPUTS = {"tables", "figures", "xlsx", *PAGES}
 
 
-def stages_rerun(folder, before, after):
-    old = make_plan(load_project(write_project(folder, **before))).keys
-    new = make_plan(load_project(write_project(folder, **after))).keys
-    return {stage for stage in new if new[stage] != old[stage]} - {"models"}
+EVERYTHING = {"formats": ["html", "pdf", "xlsx"], "templates": "mine", "files": {"mine/style.css": ""}}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """A folder with every stage built. Tests change its settings, and ask what is then out of date."""
+    folder = tmp_path_factory.mktemp("built")
+    build(folder, **EVERYTHING)
+    return folder
+
+
+def out_of_date(folder, **changes):
+    plan = make_plan(load_project(write_project(folder, **EVERYTHING | changes)))
+    return {stage for stage, current in current_folders(plan).items() if not current} - {"models"}
 
 
 @pytest.mark.parametrize(
@@ -39,35 +51,40 @@ def stages_rerun(folder, before, after):
         ),
     ],
 )
-def test_the_stages_that_a_change_affects(tmp_path, change, expected):
-    base = {"formats": ["html", "pdf", "xlsx"], "templates": "mine", "files": {"mine/style.css": ""}}
-    assert stages_rerun(tmp_path, base, base | change) == expected
+def test_the_stages_that_a_change_affects(built, change, expected):
+    assert out_of_date(built, **change) == expected
 
 
 def test_two_settings_that_swap_values(tmp_path):
-    one, other = ({"small_numbers": {"withhold_below": a, "flag_below": b}} for a, b in ((10, 20), (20, 10)))
-    assert "protect" in stages_rerun(tmp_path, one, other)
+    one, other = (
+        make_plan(load_project(write_project(tmp_path, small_numbers={"withhold_below": a, "flag_below": b})))
+        for a, b in ((10, 20), (20, 10))
+    )
+    assert one.uses["protect"] != other.uses["protect"]
 
 
-def test_a_change_to_a_module_or_to_the_version_reruns_everything(tmp_path, monkeypatch):
+def test_a_change_to_a_module_or_to_the_version_reruns_everything(built, tmp_path, monkeypatch):
+    every_stage = set(STAGES) - {"models"}
     package = shutil.copytree(digests.PACKAGE, tmp_path / "package")
     monkeypatch.setattr(digests, "PACKAGE", package)
-    project = load_project(write_project(tmp_path))
-    seen = [make_plan(project).keys]
+    assert out_of_date(built) == set()
+    with monkeypatch.context() as patch:
+        patch.setattr(digests, "version", lambda name: "99")
+        assert out_of_date(built) == every_stage
     (package / "stats" / "direct.py").write_text("# changed")
-    seen.append(make_plan(project).keys)
-    monkeypatch.setattr(digests, "version", lambda name: "99")
-    seen.append(make_plan(project).keys)
-    assert len({key for keys in seen for key in keys.values()}) == 3 * len(seen[0])
+    assert out_of_date(built) == every_stage
 
 
-def test_our_own_templates_are_inputs(tmp_path, monkeypatch):
+def test_our_own_templates_are_inputs(built, tmp_path, monkeypatch):
     templates = shutil.copytree(ROOT / "templates", tmp_path / "ours")
     monkeypatch.setattr("ratereport.pipeline.planner.TEMPLATES", templates)
-    project = load_project(write_project(tmp_path, formats=["html"]))
-    before = make_plan(project).keys
     (templates / "macros.html").write_text("")
-    assert {stage for stage, key in make_plan(project).keys.items() if key != before[stage]} == PAGES
+    assert out_of_date(built) == PAGES
+
+
+def test_stage_tables_can_be_read_where_they_always_are(built):
+    rates = pd.read_parquet(built / "results/work/standardise/rates.parquet")
+    assert rates[["cause", "events"]].to_numpy().tolist() == [["All", 50]]
 
 
 def test_snakemake_is_not_fooled_by_old_dates_or_a_lost_cache(tmp_path):

@@ -57,7 +57,7 @@ def test_labels(tmp_path, groups, years, pool, name):
         formats=["html"],
         trend={"max_joinpoints": 2},
     )
-    (report,) = load(next((built.report.parent / "work" / "figures").iterdir()), "outlines")
+    (report,) = load(built.report.parent / "work" / "figures" / "outlines")
     assert report.figures
     with matplotlib.rc_context(settings() | {"figure.dpi": 200, "text.hinting": "none"}):
         for each in report.figures:

@@ -15,11 +15,11 @@ jobs:
   build:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
         with:
           persist-credentials: false
           lfs: true
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
       - name: Install
@@ -30,10 +30,13 @@ jobs:
           sudo apt-get install -y libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
           pip install "${SOURCE:?Set the repository variable RATEREPORT_SOURCE}"
       - name: Build
+        id: build
         # Add --strict to fail on any warning.
-        run: ratereport run config.yaml
-      - uses: actions/upload-artifact@v4
+        run: |
+          ratereport run config.yaml
+          echo "report=$(ratereport where config.yaml)" >> "$GITHUB_OUTPUT"
+      - uses: actions/upload-artifact@v6
         with:
           name: report
-          path: results/report/
+          path: ${{ steps.build.outputs.report }}
           if-no-files-found: error

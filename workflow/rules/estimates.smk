@@ -1,85 +1,132 @@
-"""Needs the collapsed strata. Makes the estimates, then the tables that may be published."""
+"""Needs the collapsed strata. Makes the estimates, then the tables that may be published.
+
+A table that does not apply to a report is a file with no columns. A shard is named like `1-of-2`.
+"""
 
 
 rule standardise:
     """Crude, age-specific and standardised rates."""
     input:
-        **plan.inputs("standardise"),
+        settings=WORK / "settings/standardise.json",
+        strata=WORK / "collapse/strata",
     output:
-        plan.done("standardise"),
+        rates=WORK / "standardise/rates.parquet",
+        age_specific=WORK / "standardise/age_specific.parquet",
+        by_season=WORK / "standardise/by_season.parquet",
+        ypll=WORK / "standardise/ypll.parquet",
+        other_standards=WORK / "standardise/other_standards.parquet",
+    params:
+        stage=STAGE,
     log:
-        "logs/standardise.log",
+        WORK / "logs/standardise.log",
     resources:
         **plan.resources("standardise"),
     shell:
-        "{STAGE} standardise 2> {log}"
+        "{params.stage:q} standardise -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule compare:
     """Ratios and differences between groups, and indirect standardisation."""
     input:
-        **plan.inputs("compare"),
+        settings=WORK / "settings/compare.json",
+        strata=WORK / "collapse/strata",
+        reference=paths.of_user("compare"),
     output:
-        plan.done("compare"),
+        comparisons=WORK / "compare/comparisons.parquet",
+        trend_tests=WORK / "compare/trend_tests.parquet",
+        screening=WORK / "compare/screening.parquet",
+        disparities=WORK / "compare/disparities.parquet",
+        indirect=WORK / "compare/indirect.parquet",
+    params:
+        stage=STAGE,
     log:
-        "logs/compare.log",
+        WORK / "logs/compare.log",
     resources:
         **plan.resources("compare"),
     shell:
-        "{STAGE} compare 2> {log}"
+        "{params.stage:q} compare -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule trends:
     """Annual percent change for each series."""
     input:
-        **plan.inputs("trends"),
+        settings=WORK / "settings/trends.json",
+        strata=WORK / "collapse/strata",
     output:
-        plan.done("trends"),
+        trends=WORK / "trends/{shard}/trends.parquet",
+        trend_tests=WORK / "trends/{shard}/trend_tests.parquet",
+        screening=WORK / "trends/{shard}/screening.parquet",
+        joinpoints=WORK / "trends/{shard}/joinpoints.parquet",
+        headlines=WORK / "trends/{shard}/headlines.parquet",
+        breaks=WORK / "trends/{shard}/breaks.parquet",
+    params:
+        stage=STAGE,
     log:
-        "logs/trends-{shard}.log",
+        WORK / "logs/trends-{shard}.log",
     resources:
         **plan.resources("trends"),
     shell:
-        "{STAGE} trends --shard {wildcards.shard} 2> {log}"
+        "{params.stage:q} trends -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule models:
     """The regressions that the config declares."""
     input:
-        **plan.inputs("models"),
+        settings=WORK / "settings/models.json",
+        strata=WORK / "collapse/strata",
+        indirect=WORK / "compare/indirect.parquet",
     output:
-        plan.done("models"),
+        models=WORK / "models/models.parquet",
+    params:
+        stage=STAGE,
     log:
-        "logs/models.log",
+        WORK / "logs/models.log",
     resources:
         **plan.resources("models"),
     shell:
-        "{STAGE} models 2> {log}"
+        "{params.stage:q} models -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule hide:
     """Choose enough to hide that no small count can be worked out."""
     input:
-        **plan.inputs("hide"),
+        settings=WORK / "settings/hide.json",
+        strata=WORK / "collapse/strata",
+        finest=WORK / "collapse/finest",
+        rates=WORK / "standardise/rates.parquet",
+        ypll=WORK / "standardise/ypll.parquet",
+        other_standards=WORK / "standardise/other_standards.parquet",
+        indirect=WORK / "compare/indirect.parquet",
     output:
-        plan.done("hide"),
+        pattern=directory(WORK / "hide/{shard}/pattern"),
+    params:
+        stage=STAGE,
     log:
-        "logs/hide-{shard}.log",
+        WORK / "logs/hide-{shard}.log",
     resources:
         **plan.resources("hide"),
     shell:
-        "{STAGE} hide --shard {wildcards.shard} 2> {log}"
+        "{params.stage:q} hide -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule protect:
     """Mark what is unreliable, empty what is hidden, and audit the result."""
     input:
-        **plan.inputs("protect"),
+        settings=WORK / "settings/protect.json",
+        strata=WORK / "collapse/strata",
+        finest=WORK / "collapse/finest",
+        rates=rules.standardise.output,
+        comparisons=rules.compare.output,
+        trends=expand(rules.trends.output, shard=plan.shard_names("trends")),
+        patterns=expand(rules.hide.output, shard=plan.shard_names("hide")),
+        models=rules.models.output if plan.has_models else [],
     output:
-        plan.done("protect"),
+        results=directory(WORK / "protect/results"),
+    params:
+        stage=STAGE,
     log:
-        "logs/protect.log",
+        WORK / "logs/protect.log",
     resources:
         **plan.resources("protect"),
     shell:
-        "{STAGE} protect 2> {log}"
+        "{params.stage:q} protect -- {input:q} --to {output:q} 2> {log:q}"

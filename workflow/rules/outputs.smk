@@ -4,84 +4,126 @@
 rule tables:
     """The result tables as CSV."""
     input:
-        **plan.inputs("tables"),
+        settings=WORK / "settings/tables.json",
+        results=WORK / "protect/results",
     output:
-        plan.done("tables"),
+        tables=directory(WORK / "tables/tables"),
+    params:
+        stage=STAGE,
     log:
-        "logs/tables.log",
+        WORK / "logs/tables.log",
     resources:
         **plan.resources("tables"),
     shell:
-        "{STAGE} tables 2> {log}"
+        "{params.stage:q} tables -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule figures:
-    """Every chart as SVG."""
+    """Every chart as SVG, with and without its caption, and the outline of each report."""
     input:
-        **plan.inputs("figures"),
+        settings=WORK / "settings/figures.json",
+        results=WORK / "protect/results",
     output:
-        plan.done("figures"),
+        figures=directory(WORK / "figures/figures"),
+        charts=directory(WORK / "figures/charts"),
+        outlines=directory(WORK / "figures/outlines"),
     # The pages wait on the figures, while the tables and the workbook hold nothing up.
     priority: 1
+    params:
+        stage=STAGE,
     log:
-        "logs/figures.log",
+        WORK / "logs/figures.log",
     resources:
         **plan.resources("figures"),
     shell:
-        "{STAGE} figures 2> {log}"
+        "{params.stage:q} figures -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule html:
-    """One self-contained page."""
+    """One self-contained page for the report, and one for each profile."""
     input:
-        **plan.inputs("html"),
+        settings=WORK / "settings/html.json",
+        results=WORK / "protect/results",
+        charts=WORK / "figures/charts",
+        outlines=WORK / "figures/outlines",
+        tables=WORK / "tables/tables" if plan.has_previous else [],
+        own=paths.of_user("html"),
     output:
-        plan.done("html"),
+        pages=directory(WORK / "html/pages"),
+    params:
+        stage=STAGE,
     log:
-        "logs/html.log",
+        WORK / "logs/html.log",
     resources:
         **plan.resources("html"),
     shell:
-        "{STAGE} html 2> {log}"
+        "{params.stage:q} html -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule pdf:
-    """The same page, set for print."""
+    """The same pages, set for print."""
     input:
-        **plan.inputs("pdf"),
+        settings=WORK / "settings/pdf.json",
+        pages=WORK / "html/pages",
     output:
-        plan.done("pdf"),
+        pages=directory(WORK / "pdf/{shard}/pages"),
+    params:
+        stage=STAGE,
     log:
-        "logs/pdf-{shard}.log",
+        WORK / "logs/pdf-{shard}.log",
     resources:
         **plan.resources("pdf"),
     shell:
-        "{STAGE} pdf --shard {wildcards.shard} 2> {log}"
+        "{params.stage:q} pdf -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule xlsx:
     """The tables as a workbook."""
     input:
-        **plan.inputs("xlsx"),
+        settings=WORK / "settings/xlsx.json",
+        results=WORK / "protect/results",
     output:
-        plan.done("xlsx"),
+        workbook=WORK / "xlsx/report.xlsx",
+    params:
+        stage=STAGE,
     log:
-        "logs/xlsx.log",
+        WORK / "logs/xlsx.log",
     resources:
         **plan.resources("xlsx"),
     shell:
-        "{STAGE} xlsx 2> {log}"
+        "{params.stage:q} xlsx -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule publish:
     """Replace the last report with the new one, in one step."""
     input:
-        **plan.inputs("publish"),
+        settings=WORK / "settings/publish.json",
+        tables=WORK / "tables/tables",
+        figures=WORK / "figures/figures" if {"html", "pdf"} & set(plan.formats) else [],
+        html=WORK / "html/pages" if "html" in plan.formats else [],
+        pdf=expand(rules.pdf.output, shard=plan.shard_names("pdf")) if "pdf" in plan.formats else [],
+        workbook=WORK / "xlsx/report.xlsx" if "xlsx" in plan.formats else [],
     output:
-        plan.done("publish"),
+        manifest=WORK / "publish/manifest.json",
+    params:
+        stage=STAGE,
     log:
-        "logs/publish.log",
+        WORK / "logs/publish.log",
     resources:
         **plan.resources("publish"),
     shell:
-        "{STAGE} publish 2> {log}"
+        "{params.stage:q} publish -- {input:q} --to {output:q} 2> {log:q}"
+
+
+rule report_file:
+    """Any file of the published report, as a target or as another rule's input.
+
+    These are not outputs of `publish`, because Snakemake removes or restores a job's outputs one by one.
+    """
+    localrule: True
+    input:
+        WORK / "publish/manifest.json",
+    output:
+        report(update(REPORT / "{file}"), category="Report"),
+    wildcard_constraints:
+        file=r"report\.\w+|manifest\.json|(tables|figures|profiles)/.+",

@@ -1,41 +1,57 @@
-"""Needs the user's files. Makes events and populations for every series, year and age band."""
+"""Needs the user's files. Makes events and populations for every series, year and age band.
+
+Each rule's `settings` file changes when anything that its stage uses does: a setting, a file's content or the program.
+"""
 
 
 rule read:
     """Read and validate the input files."""
+    input:
+        settings=WORK / "settings/read.json",
+        data=paths.of_user("read"),
     output:
-        plan.done("read"),
+        counts=directory(WORK / "read/counts"),
+    params:
+        stage=STAGE,
     log:
-        "logs/read.log",
+        WORK / "logs/read.log",
     resources:
         **plan.resources("read"),
     shell:
-        "{STAGE} read 2> {log}"
+        "{params.stage:q} read -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule merge:
     """Give every event its denominator."""
     input:
-        **plan.inputs("merge"),
+        settings=WORK / "settings/merge.json",
+        counts=WORK / "read/counts",
     output:
-        plan.done("merge"),
+        matched=directory(WORK / "merge/matched"),
+    params:
+        stage=STAGE,
     log:
-        "logs/merge.log",
+        WORK / "logs/merge.log",
     resources:
         **plan.resources("merge"),
     shell:
-        "{STAGE} merge 2> {log}"
+        "{params.stage:q} merge -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule collapse:
     """Bring events, population and standard to common bands, and make the totals."""
     input:
-        **plan.inputs("collapse"),
+        settings=WORK / "settings/collapse.json",
+        matched=WORK / "merge/matched",
+        standard=paths.of_user("collapse"),
     output:
-        plan.done("collapse"),
+        strata=directory(WORK / "collapse/strata"),
+        finest=directory(WORK / "collapse/finest"),
+    params:
+        stage=STAGE,
     log:
-        "logs/collapse.log",
+        WORK / "logs/collapse.log",
     resources:
         **plan.resources("collapse"),
     shell:
-        "{STAGE} collapse 2> {log}"
+        "{params.stage:q} collapse -- {input:q} --to {output:q} 2> {log:q}"

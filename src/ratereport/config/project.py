@@ -34,10 +34,10 @@ class Folder:
 
     def files(self, source: Source) -> list[Path]:
         """The files that a source names, in a fixed order."""
-        return [path for pattern in source.file for path in self._matches(pattern)]
+        return [path for pattern in source.file for path in self.matches(pattern)]
 
     def file(self, name: str) -> Path:
-        return self._matches(name)[0]
+        return self.matches(name)[0]
 
     def subfolder(self, name: str, setting: str) -> Path:
         if not (path := self.folder / Path(name).expanduser()).is_dir():
@@ -51,7 +51,7 @@ class Folder:
         inside = path.is_relative_to(self.folder) and ".." not in path.relative_to(self.folder).parts
         return path.relative_to(self.folder).as_posix() if inside else path.name
 
-    def _matches(self, pattern: str) -> list[Path]:
+    def matches(self, pattern: str) -> list[Path]:
         path = self.folder / Path(pattern).expanduser()
         if path.is_file():
             return [path]

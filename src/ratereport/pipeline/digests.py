@@ -5,7 +5,7 @@ import json
 from importlib.metadata import version
 from pathlib import Path
 
-from ratereport.config.bundled import PACKAGE
+from ratereport.config.bundled import PACKAGE, WORKFLOW
 from ratereport.domain.errors import UserError
 
 _PACKAGES = (
@@ -35,5 +35,5 @@ def package_versions() -> dict[str, str]:
 
 
 def code_digest() -> str:
-    standards = folder_digests(PACKAGE, "*.csv")
-    return value_digest([folder_digests(PACKAGE, "*.py"), standards, package_versions()])
+    standards, rules = folder_digests(PACKAGE / "domain", "*.csv"), folder_digests(WORKFLOW, "*.smk")
+    return value_digest([folder_digests(PACKAGE, "*.py"), standards, rules, package_versions()])

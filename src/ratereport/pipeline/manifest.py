@@ -23,13 +23,9 @@ def public_settings(plan: Plan) -> dict[str, Any]:
     return dict(_without_local_paths(settings, project))
 
 
-def manifest(plan: Plan, outputs: dict[str, str]) -> dict[str, Any]:
+def manifest(plan: Plan, files: dict[str, str], outputs: dict[str, str]) -> dict[str, Any]:
     project = _project(plan)
-    inputs = [
-        {"file": project.shown(Path(path)), "sha256": digest}
-        for files in plan.files.values()
-        for path, digest in files.items()
-    ]
+    inputs = [{"file": project.shown(Path(path)), "sha256": digest} for path, digest in files.items()]
     return {
         "format_version": FORMAT_VERSION,
         "config": public_settings(plan),

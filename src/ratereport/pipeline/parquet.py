@@ -1,7 +1,7 @@
-"""Frames and arrays as Parquet files. Each comes with a small description that restores it exactly."""
+"""Frames and arrays as Parquet files, with what it takes to restore them exactly. None is a file with no columns."""
 
+import json
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,22 +9,26 @@ import pyarrow as pa
 import pyarrow.parquet
 
 
-def write_parquet(value: pd.DataFrame | np.ndarray, path: Path) -> dict[str, Any]:
-    if isinstance(value, np.ndarray):
-        pyarrow.parquet.write_table(pa.table({"value": value.ravel()}), path)
-        return {"file": path.name, "shape": value.shape}
-    # Parquet does not keep the order of categories, or unused ones.
-    categories = {column: value[column].cat.categories.tolist() for column in value.select_dtypes("category")}
-    plain = value.assign(**{column: value[column].cat.codes for column in categories})
-    pyarrow.parquet.write_table(pa.Table.from_pandas(plain, preserve_index=False), path)
-    return {"file": path.name, "categories": categories}
+def write_parquet(value: pd.DataFrame | np.ndarray | None, path: Path) -> None:
+    if value is None:
+        table, about = pa.table({}), None
+    elif isinstance(value, np.ndarray):
+        table, about = pa.table({"value": value.ravel()}), {"shape": value.shape}
+    else:
+        # Parquet does not keep the order of categories, or unused ones.
+        about = {"categories": {name: value[name].cat.categories.tolist() for name in value.select_dtypes("category")}}
+        table = pa.Table.from_pandas(value, preserve_index=False, nthreads=1)
+    pyarrow.parquet.write_table(table.replace_schema_metadata({"ratereport": json.dumps(about)}), path)
 
 
-def read_parquet(description: dict[str, Any], folder: Path) -> pd.DataFrame | np.ndarray:
-    table = pyarrow.parquet.ParquetFile(folder / description["file"]).read()
-    if "shape" in description:
-        return table["value"].to_numpy().reshape(description["shape"])
+def read_parquet(path: Path) -> pd.DataFrame | np.ndarray | None:
+    with pyarrow.parquet.ParquetFile(path) as file:
+        about, table = json.loads(file.schema_arrow.metadata[b"ratereport"]), file.read()
+    if about is None:
+        return None
+    if "shape" in about:
+        return table["value"].to_numpy().reshape(about["shape"])
     frame = table.to_pandas(split_blocks=True, self_destruct=True)
-    for column, labels in description["categories"].items():
-        frame[column] = pd.Categorical.from_codes(frame[column], pd.Index(labels, dtype="str"), validate=False)
+    for name, labels in about["categories"].items():
+        frame[name] = frame[name].astype("category").cat.set_categories(pd.Index(labels, dtype="str"))
     return frame

@@ -1,63 +1,97 @@
 """`ratereport run`: start Snakemake, and turn how it ended into one message and an exit code."""
 
 import os
+import signal
 import subprocess
 import sys
+from contextlib import suppress
 from importlib.util import find_spec
 
 from ratereport.config.bundled import SNAKEFILE, WORKFLOW
 from ratereport.config.project import Project
 from ratereport.domain.errors import UserError, WarningsUnderStrict
-from ratereport.pipeline.lock import take_lock
-from ratereport.pipeline.plan import PLAN_VARIABLE, Plan
-from ratereport.pipeline.planner import make_plan, prepare, remove_outdated
-from ratereport.pipeline.summary import STRICT, refuse_warnings, summary, warnings_of
+from ratereport.pipeline.plan import PLAN_FILE, PLAN_VARIABLE, Plan
+from ratereport.pipeline.planner import make_plan
+from ratereport.pipeline.records import RECORD, Record
+from ratereport.pipeline.summary import STRICT, refuse_warnings, summary, warnings_in
+from ratereport.pipeline.work_folder import open_work_folder
 
 FAILED = 1
+_SECONDS_TO_CANCEL = 20
 
 
-def run(project: Project, extra: list[str], strict: bool) -> int:
+def run(project: Project, extra: list[str], strict: bool = False, slurm: bool = False) -> int:
     plan = make_plan(project, strict)
-    lock = take_lock(plan.work)
-    try:
-        prepare(plan)
-        finished = plan.work / plan.done("publish")
-        was_current = finished.exists()
-        if _snakemake(plan, extra, lock):
+    options = _slurm_options() if slurm else []
+    with open_work_folder(plan):
+        published = plan.work / "publish" / RECORD
+        before = published.stat().st_mtime_ns if published.exists() else None
+        if _snakemake(plan, [*options, *extra]):
             if errors := plan.errors():
                 raise (WarningsUnderStrict if errors[0].startswith(STRICT) else UserError)(errors[0])
             print(_failure(plan), file=sys.stderr)
             return FAILED
-        if finished.exists():
-            remove_outdated(plan)
-            refuse_warnings(warnings_of(plan) if strict else [])
-            print(("Everything is up to date.\n" if was_current and not extra else "") + summary(plan))
+        if record := Record.load(published.parent):
+            is_new = published.stat().st_mtime_ns != before
+            refuse_warnings(warnings_in(record.notes) if strict else [])
+            # Further arguments may have asked for a dry run, or for only part of the work.
+            if is_new or not extra:
+                print(("" if is_new else "Everything is up to date.\n") + summary(plan, warnings_in(record.notes)))
         return 0
-    finally:
-        os.close(lock)
 
 
-def slurm_arguments() -> list[str]:
+def _slurm_options() -> list[str]:
     if not find_spec("snakemake_executor_plugin_slurm"):
         raise UserError("--slurm needs Snakemake's Slurm plugin.\nInstall ratereport with its `slurm` extra.")
     return ["--profile", str(WORKFLOW / "profiles" / "slurm")]
 
 
-def _snakemake(plan: Plan, extra: list[str], lock: int) -> int:
+def _snakemake(plan: Plan, extra: list[str]) -> int:
     """Our own lock stands in for Snakemake's, which a kill would leave behind."""
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(SNAKEFILE), "--directory", str(plan.work)]
-    command += ["--cores", "all", "--scheduler", "greedy", "--nolock", "--rerun-incomplete", *extra]
-    environment = os.environ | {PLAN_VARIABLE: str(plan.path)}
+    command += [
+        "--cores",
+        "all",
+        "--scheduler",
+        "greedy",
+        "--rerun-triggers",
+        "mtime",
+        "--nolock",
+        "--rerun-incomplete",
+    ]
+    environment = os.environ | {PLAN_VARIABLE: str(plan.work)}
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with (plan.work / "logs" / "snakemake.log").open("wb") as log:
-        return subprocess.run(command, env=environment, stderr=log, pass_fds=[lock], check=False).returncode
+        process = subprocess.Popen([*command, *extra], env=environment, stderr=log)
+        try:
+            return process.wait()
+        finally:
+            if process.poll() is None:
+                _cancel(process.pid)
+
+
+def _cancel(snakemake: int) -> None:
+    """Asked to end, Snakemake would finish its jobs first. Interrupted, it cancels those on a cluster."""
+    import psutil
+
+    parent = psutil.Process(snakemake)
+    with suppress(psutil.NoSuchProcess):
+        parent.suspend()
+        jobs = parent.children(recursive=True)
+        parent.send_signal(signal.SIGTERM if sys.platform == "win32" else signal.SIGINT)
+        for job in jobs:
+            with suppress(psutil.NoSuchProcess):
+                job.kill()
+        parent.resume()
+    for lingering in psutil.wait_procs([parent], _SECONDS_TO_CANCEL)[1]:
+        lingering.kill()
 
 
 def _failure(plan: Plan) -> str:
     """The end of the log that says most about a failure that is not the user's mistake."""
-    logs = plan.work / "logs"
-    started = plan.path.stat().st_mtime_ns
-    unfinished = [log for stage in plan.keys if not plan.is_done(stage) for log in sorted(logs.glob(f"{stage}*.log"))]
-    fresh = [log for log in unfinished if log.exists() and log.stat().st_size and log.stat().st_mtime_ns >= started]
-    log = [*fresh, logs / "snakemake.log"][0]
+    logs, started = plan.work / "logs", (plan.work / PLAN_FILE).stat().st_mtime_ns
+    own = [log for stage in plan.uses for log in sorted(logs.glob(f"{stage}*.log"))]
+    fresh = [log for log in own if log.stat().st_size and log.stat().st_mtime_ns >= started]
+    log = max(fresh, key=lambda log: log.stat().st_mtime_ns, default=logs / "snakemake.log")
     ending = log.read_text(encoding="utf-8", errors="replace").splitlines()[-12:]
     return "\n".join([*ending, "", f"The build failed, and the last report is untouched. The full log is {log}"])

@@ -1,8 +1,4 @@
-"""The stages, and everything that each one depends on.
-
-A stage can read only the settings and the earlier stages that are listed for it here, and its output folder is
-named after a digest of exactly those. So a result cannot be stale, whatever the files' dates say.
-"""
+"""The settings that each stage may read. Reading any other is an error, so none can change a result unnoticed."""
 
 from dataclasses import dataclass
 
@@ -10,9 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Stage:
     doing: str
-    after: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
-    sharded: bool = False
 
 
 _ESTIMATES = ("per", "confidence", "interval", "crude_interval", "ypll", "other_standards", "remedies")
@@ -34,43 +28,28 @@ METHOD_SETTINGS = (
 
 STAGES = {
     "read": Stage(
-        "Reading the data",
-        (),
-        ("data", "by", "merge", "causes", "all_causes", "injury_matrix", "indirect", "year_starts"),
+        "Reading the data", ("data", "by", "merge", "causes", "all_causes", "injury_matrix", "indirect", "year_starts")
     ),
-    "merge": Stage(
-        "Merging denominators", ("read",), ("data", "by", "years", "ages", "age_bands", "merge", "true_zeros")
-    ),
+    "merge": Stage("Merging denominators", ("data", "by", "years", "ages", "age_bands", "merge", "true_zeros")),
     "collapse": Stage(
         "Collapsing strata",
-        ("merge",),
         ("by", "standard", "age_bands", "years", "pool_years", "causes", "compare", "ordered", "remedies"),
     ),
-    "standardise": Stage("Standardising rates", ("collapse",), _ESTIMATES),
-    "compare": Stage(
-        "Comparing groups", ("collapse",), ("per", "confidence", "adjust", "indirect", "trend", "remedies")
-    ),
-    "trends": Stage("Modelling trends", ("collapse",), ("confidence", "trend", "breaks"), sharded=True),
-    "models": Stage("Fitting the declared models", ("collapse", "compare"), ("per", "confidence", "models")),
-    "hide": Stage(
-        "Choosing what to hide",
-        ("collapse", "standardise", "compare"),
-        (*_ESTIMATES, "indirect", "small_numbers"),
-        sharded=True,
-    ),
+    "standardise": Stage("Standardising rates", _ESTIMATES),
+    "compare": Stage("Comparing groups", ("per", "confidence", "adjust", "indirect", "trend", "remedies")),
+    "trends": Stage("Modelling trends", ("confidence", "trend", "breaks")),
+    "models": Stage("Fitting the declared models", ("per", "confidence", "models")),
+    "hide": Stage("Choosing what to hide", (*_ESTIMATES, "indirect", "small_numbers")),
     "protect": Stage(
         "Applying the rules for small numbers",
-        ("read", "merge", "collapse", "standardise", "compare", "trends", "hide"),
-        (*_ESTIMATES, "adjust", "indirect", "trend", "breaks", "pool_years", "small_numbers"),
+        (*_ESTIMATES, "adjust", "indirect", "trend", "breaks", "pool_years", "small_numbers", "models"),
     ),
-    "tables": Stage("Writing the tables", ("protect",)),
-    "figures": Stage("Drawing figures", ("protect",), ("event_name", "source", "colour", "sections", "profiles")),
+    "tables": Stage("Writing the tables"),
+    "figures": Stage("Drawing figures", ("event_name", "source", "colour", "sections", "profiles")),
     "html": Stage(
-        "Assembling the HTML",
-        ("protect", "figures"),
-        (*_FRONT, "logo", "colour", "page_size", "commentary", "templates", "previous"),
+        "Assembling the HTML", (*_FRONT, "logo", "colour", "page_size", "commentary", "templates", "previous")
     ),
-    "pdf": Stage("Setting the PDF", ("html",), sharded=True),
-    "xlsx": Stage("Writing the workbook", ("protect",), _FRONT),
-    "publish": Stage("Publishing", ("protect", "tables")),
+    "pdf": Stage("Setting the PDF"),
+    "xlsx": Stage("Writing the workbook", _FRONT),
+    "publish": Stage("Publishing"),
 }

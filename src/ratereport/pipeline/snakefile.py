@@ -1,57 +1,107 @@
-"""What the Snakefile calls, under `ratereport run` and under plain `snakemake` alike."""
+"""What the Snakefile calls: under `ratereport run`, under plain `snakemake`, and as another workflow's module."""
 
 import os
-import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, NoReturn
 
 from ratereport.domain.errors import UserError
 from ratereport.pipeline.plan import PLAN_VARIABLE, Plan
+from ratereport.pipeline.records import prepare
+from ratereport.pipeline.work_folder import open_work_folder, take_lock
 
-STARTED_BY_RATEREPORT = PLAN_VARIABLE in os.environ
-STAGE = f"{shlex.quote(sys.executable)} -P -m ratereport stage"
+STAGE = [sys.executable, "-P", "-m", "ratereport", "stage"]
+# Locks last as long as the process.
+_LOCKS: list[object] = []
 
 
-def current_plan(config_files: Sequence[str | Path]) -> Plan:
-    """The plan that `ratereport run` made, or a new one for `--configfile` or config.yaml.
-
-    Snakemake's own `config` is not used: it would read `NO` as false, and mix two files' settings.
-    """
-    if PLAN_VARIABLE in os.environ:
-        return Plan.load(Path(os.environ[PLAN_VARIABLE]))
-
-    from ratereport.config.project import load_project
-    from ratereport.pipeline.lock import take_lock
-    from ratereport.pipeline.planner import make_plan, prepare
-
+def start(workflow: Any, config: dict[str, Any]) -> Plan:
+    """The plan, with the work folder ready for it. A job on a cluster only reads the plan that is there."""
+    plan = Plan.load(Path(os.environ[PLAN_VARIABLE])) if PLAN_VARIABLE in os.environ else None
     try:
-        plan = make_plan(load_project(Path(config_files[-1] if config_files else "config.yaml")))
-        take_lock(plan.work)
-        prepare(plan)
+        if plan is None:
+            plan = _own_plan(workflow, config)
+        elif config:
+            raise UserError(
+                "`ratereport run` takes its settings from its config file alone.\nRemove --config and --configfile."
+            )
+        if not workflow.remote_exec:
+            _LOCKS.append(take_lock(plan, "workflow.lock"))
+            prepare(plan, workflow.output_settings.dryrun)
     except UserError as error:
+        if plan:
+            plan.error_file("workflow").write_text(str(error), encoding="utf-8")
         _stop(str(error))
-    os.environ[PLAN_VARIABLE] = str(plan.path)
     return plan
 
 
-def on_success(plan: Plan) -> None:
-    if not STARTED_BY_RATEREPORT and (plan.work / plan.done("publish")).exists():
-        from ratereport.pipeline.planner import remove_outdated
-        from ratereport.pipeline.summary import summary
+def _own_plan(workflow: Any, config: dict[str, Any]) -> Plan:
+    from ratereport.config.project import load_project
+    from ratereport.pipeline.planner import make_plan
 
-        remove_outdated(plan)
-        os.chdir(plan.folder)
-        print(summary(plan))
-        os.chdir(plan.work)
+    is_module = not workflow.modifier.is_main_snakefile()
+    project = load_project(Path(_config_file(workflow, config, is_module)))
+    if workflow.remote_exec:
+        return Plan.load(project.output / "work")
+    if "{" in _relative(project.output):
+        raise UserError(
+            f"{project.output}: Snakemake takes a brace for a wildcard.\nUse `ratereport run`, or rename the folder."
+        )
+    plan = make_plan(project, started_by="module" if is_module else "snakemake")
+    _LOCKS.append(open_work_folder(plan))
+    return plan
 
 
-def on_error(plan: Plan) -> None:
-    if not STARTED_BY_RATEREPORT and (errors := plan.errors()):
+def _config_file(workflow: Any, config: dict[str, Any], is_module: bool) -> str:
+    """We read the file ourselves. Snakemake would read `NO` as false, and mix the paths of two files."""
+    if is_module:
+        if "data" in config and "report_config" not in config:
+            raise UserError('The module reads its settings from a file.\nGive it `config: {"report_config": "FILE"}`.')
+        return str(config.get("report_config", "config.yaml"))
+    files = list(workflow.overwrite_configfiles or [])
+    if workflow.config_settings.config or len(files) > 1:
+        raise UserError(
+            "A report takes its settings from one file, so --config and a second --configfile are refused.\n"
+            "Put the settings in one file."
+        )
+    return str(files[0]) if files else "config.yaml"
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Paths from Snakemake's working folder, so that a target can be typed as `results/report/report.html`."""
+
+    plan: Plan
+    ancient: Callable[[str], str]
+
+    @property
+    def work(self) -> Path:
+        return Path(_relative(self.plan.work))
+
+    @property
+    def report(self) -> Path:
+        return Path(_relative(self.plan.report))
+
+    def of_user(self, stage: str) -> list[str]:
+        """The user's files that a stage opens. Their content decides a rerun, and their dates count only where another
+        rule may make them. A name with a brace cannot be shown to Snakemake, but its content counts all the same."""
+        names = [name for name in map(_relative, map(Path, self.plan.files[stage])) if "{" not in name]
+        return names if self.plan.started_by == "module" else [*map(self.ancient, names)]
+
+
+def _relative(path: Path) -> str:
+    same_drive = path.anchor == Path.cwd().anchor
+    return Path(os.path.relpath(path)).as_posix() if same_drive else path.as_posix()
+
+
+def end_with_message(plan: Plan) -> None:
+    if plan.started_by == "snakemake" and (errors := plan.errors()):
         _stop(errors[0])
 
 
-def _stop(message: str) -> None:
+def _stop(message: str) -> NoReturn:
     """End at once, so that the message is the last thing on the screen."""
     print(f"\n{message}", file=sys.stderr, flush=True)
     os._exit(2)

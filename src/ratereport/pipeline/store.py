@@ -1,4 +1,4 @@
-"""How stages hand results on: frames and arrays as Parquet, and whatever holds them as JSON."""
+"""How stages hand results on: a table as a Parquet file, and anything else as a folder of those with a JSON index."""
 
 import json
 from dataclasses import fields, is_dataclass
@@ -6,13 +6,26 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-
-def save(value: object, folder: Path, name: str) -> None:
-    (folder / f"{name}.json").write_text(json.dumps(_pack(value, folder, name)), encoding="utf-8")
+_INDEX = "contents.json"
 
 
-def load(folder: Path, name: str) -> Any:
-    return _unpack(json.loads((folder / f"{name}.json").read_text(encoding="utf-8")), folder)
+def save(value: object, path: Path) -> None:
+    if path.suffix == ".parquet":
+        _parquet().write_parquet(value, path)
+    else:
+        path.mkdir()
+        (path / _INDEX).write_text(json.dumps(_pack(value, path, path.name)), encoding="utf-8")
+
+
+def load(path: Path) -> Any:
+    if path.suffix == ".parquet":
+        return _parquet().read_parquet(path)
+    return _unpack(json.loads((path / _INDEX).read_text(encoding="utf-8")), path)
+
+
+def _parquet() -> Any:
+    """The stages that only set pages start sooner without pandas."""
+    return import_module("ratereport.pipeline.parquet")
 
 
 def _pack(value: object, folder: Path, name: str) -> Any:
@@ -28,9 +41,8 @@ def _pack(value: object, folder: Path, name: str) -> Any:
         return {"dict": {key: _pack(value[key], folder, f"{name}.{safe}") for key, safe in named}}
     if isinstance(value, list):
         return [_pack(item, folder, f"{name}.{at}") for at, item in enumerate(value)]
-    from ratereport.pipeline.parquet import write_parquet
-
-    return write_parquet(value, folder / f"{name}.parquet")
+    save(value, folder / f"{name}.parquet")
+    return {"file": f"{name}.parquet"}
 
 
 def _unpack(packed: Any, folder: Path) -> Any:
@@ -43,6 +55,4 @@ def _unpack(packed: Any, folder: Path) -> Any:
     if "class" in packed:
         kind = getattr(import_module(packed["module"]), packed["class"])
         return kind(**{name: _unpack(item, folder) for name, item in packed["fields"].items()})
-    from ratereport.pipeline.parquet import read_parquet
-
-    return read_parquet(packed, folder)
+    return load(folder / packed["file"])

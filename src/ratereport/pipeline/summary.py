@@ -1,19 +1,18 @@
 """What a finished build says: its warnings, then where the output is."""
 
-import json
 import textwrap
 from pathlib import Path
+from typing import Any
 
 from ratereport.domain.errors import WarningsUnderStrict
+from ratereport.domain.notes import Note
 from ratereport.pipeline.plan import Plan
 
-WARNINGS = "warnings.json"
 STRICT = "The build failed because --strict allows no warning. The published report was not changed."
 
 
-def warnings_of(plan: Plan) -> list[str]:
-    found: list[str] = json.loads((plan.stage_folder("publish") / WARNINGS).read_text(encoding="utf-8"))
-    return found
+def warnings_in(notes: list[dict[str, Any]]) -> list[str]:
+    return [Note(**note).advice() for note in notes if note["warning"]]
 
 
 def bullet(text: str) -> str:
@@ -25,15 +24,15 @@ def bullet(text: str) -> str:
 def warning_lines(warnings: list[str]) -> list[str]:
     if not warnings:
         return []
-    return ["", f"{len(warnings)} warning{'s' * (len(warnings) > 1)}:", *map(bullet, warnings)]
+    return ["", "1 warning:" if len(warnings) == 1 else f"{len(warnings)} warnings:", *map(bullet, warnings)]
 
 
-def summary(plan: Plan) -> str:
+def summary(plan: Plan, warnings: list[str]) -> str:
     report = plan.report
     shown = report.relative_to(Path.cwd()) if report.is_relative_to(Path.cwd()) else report
-    names = ("report.html", "report.pdf", "report.xlsx", "profiles", "tables", "figures")
-    made = [f"  {shown / name}{'/' * (report / name).is_dir()}" for name in names if (report / name).exists()]
-    return "\n".join([*warning_lines(warnings_of(plan)), "", "The report is ready:", *made])
+    names = ("report.html", "report.pdf", "report.xlsx", "profiles/", "tables/", "figures/")
+    made = [f"  {shown.as_posix()}/{name}" for name in names if (report / name).exists()]
+    return "\n".join([*warning_lines(warnings), "", "The report is ready:", *made])
 
 
 def refuse_warnings(warnings: list[str]) -> None:

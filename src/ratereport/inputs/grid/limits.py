@@ -1,5 +1,9 @@
 """Limits on input, far above real use, so that a wrong or damaged file is refused quickly."""
 
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+
 from ratereport.domain.errors import UserError
 
 MAX_FILE_BYTES = 4 * 2**30
@@ -9,6 +13,24 @@ MAX_EXPANSION = 300
 EXPANSION_FLOOR = 64 * 2**20
 MAX_COLUMNS = 5_000
 MAX_SHEET_CELLS = 50_000_000
+
+
+def unpacked_size(path: Path) -> int:
+    """About how many bytes a file holds, from what its format records. A damaged file counts as it stands."""
+    size = path.stat().st_size
+    with suppress(OSError, ValueError, zipfile.BadZipFile), path.open("rb") as file:
+        start = file.read(4)
+        if start.startswith(b"\x1f\x8b"):
+            file.seek(-4, 2)
+            return max(size, int.from_bytes(file.read(4), "little"))
+        if start == b"PK\x03\x04":
+            return sum(member.file_size for member in zipfile.ZipFile(file).infolist())
+        if start == b"PAR1":
+            from pyarrow.parquet import read_metadata
+
+            table = read_metadata(file)
+            return max(size, 8 * int(table.num_rows * table.num_columns))
+    return size
 
 
 def check_size(name: str, size: int) -> None:

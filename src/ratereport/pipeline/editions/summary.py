@@ -13,15 +13,9 @@ def describe(found: Changes) -> str:
         parts[f"Revised {measure}s"] = lines, len(rows)
     parts["Conclusions that changed"] = found.conclusions[:_MOST_LINES], len(found.conclusions)
     parts["Settings"] = [f"{name}: {old} -> {new}" for name, (old, new) in found.settings.items()], len(found.settings)
-    blocks = [
-        "\n".join(
-            [
-                f"{title} ({total:,}):",
-                *map(bullet, lines),
-                *[f"  and {total - len(lines):,} more"] * (total > len(lines)),
-            ]
-        )
-        for title, (lines, total) in parts.items()
-        if total
-    ]
+    blocks = []
+    for title, (lines, total) in parts.items():
+        more = [f"  and {total - len(lines):,} more"] if total > len(lines) else []
+        if total:
+            blocks.append("\n".join([f"{title} ({total:,}):", *map(bullet, lines), *more]))
     return "\n\n".join(blocks) or "No differences in coverage, counts, populations, rates, conclusions or settings."

@@ -11,7 +11,7 @@ from ratereport.strata.standard import named_standard, standard_from
 
 
 def run(job: Job) -> None:
-    data = job.load("merge", "dataset")
+    data = job.load("matched")
     strata = make_strata(data, job.project, job.notes)
     job.save(strata, "strata")
     job.save(finest_table(data, strata) if isinstance(data, Dataset) else None, "finest")

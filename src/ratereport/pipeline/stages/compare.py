@@ -7,7 +7,7 @@ from ratereport.pipeline.job import Job
 
 
 def run(job: Job) -> None:
-    strata, config = job.load("collapse", "strata"), job.config
+    strata, config = job.load("strata"), job.config
     method = Method(config.per, config.confidence, substitute=config.remedies.substitute)
     tables = {"comparisons": comparisons_table(strata, method, config.adjust)} if strata.yearly.has_counts else {}
     tables["trend_tests"] = tests_across_levels(strata)
@@ -22,4 +22,4 @@ def run(job: Job) -> None:
         else:
             reference = pooled_reference(strata.reported, choice.year)
         tables["indirect"] = indirect_table(strata, reference, method, choice.interval, job.notes)
-    job.save(tables, "tables")
+    job.save_tables(tables)

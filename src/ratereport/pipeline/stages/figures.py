@@ -7,17 +7,19 @@ from ratereport.report.view import View
 
 def run(job: Job) -> None:
     config = job.config
-    view = View(job.load("protect", "results"), config.event_name)
+    view = View(job.load("results"), config.event_name)
     reports = [
         outline(view, config.sections),
         *(profiles(view, config.profiles, config.sections) if config.profiles else []),
     ]
+    for name in ("charts", "figures"):
+        job.output(name).mkdir()
     for report in reports:
         for figure in report.figures:
             bare = bare_svg(figure.chart, config.colour)
-            versions = {"bare": bare, "report/figures": captioned_svg(figure, bare, report.subject, config.source)}
+            versions = {"charts": bare, "figures": captioned_svg(figure, bare, report.subject, config.source)}
             for folder, svg in versions.items():
-                path = job.folder / folder / report.name / f"{figure.name}.svg"
+                path = job.output(folder) / report.name / f"{figure.name}.svg"
                 path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_text(svg, encoding="utf-8")
+                path.write_text(svg, encoding="utf-8", newline="\n")
     job.save(reports, "outlines")

@@ -15,15 +15,13 @@ def run(job: Job) -> None:
         config.title, config.organisation, config.source, config.published, logo, config.colour, config.page_size
     )
     overrides = project.subfolder(config.templates, "templates") if config.templates else None
-    main, *profiles = job.load("figures", "outlines")
+    main, *profiles = job.load("outlines")
     main = _commented(main, job) if config.commentary else main
     main = _revised(main, config.previous, job) if config.previous else main
     for report in [main, *profiles]:
-        path = job.folder / "report" / (f"profiles/{report.name}.html" if report.name else "report.html")
+        path = job.output("pages") / (f"profiles/{report.name}.html" if report.name else "report.html")
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(
-            render(report, front, job.earlier("figures")[0] / "bare" / report.name, overrides), encoding="utf-8"
-        )
+        path.write_text(render(report, front, job.input("charts") / report.name, overrides), "utf-8", newline="\n")
 
 
 def _commented(report: Report, job: Job) -> Report:
@@ -32,7 +30,7 @@ def _commented(report: Report, job: Job) -> Report:
 
     paths = {target: job.project.file(name) for target, name in job.config.commentary.items()}
     texts = {target: (job.project.shown(path), _text(path)) for target, path in paths.items()}
-    return with_commentary(report, texts, View(job.load("protect", "results"), job.config.event_name), job.notes)
+    return with_commentary(report, texts, View(job.load("results"), job.config.event_name), job.notes)
 
 
 def _revised(report: Report, previous: str, job: Job) -> Report:
@@ -43,7 +41,7 @@ def _revised(report: Report, previous: str, job: Job) -> Report:
     from ratereport.report.sections.revisions import with_revisions
 
     old = Edition.open(job.project.subfolder(previous, "previous"))
-    new = Edition(job.earlier("tables")[0] / "report", public_settings(job.plan))
+    new = Edition(job.input("tables").parent, public_settings(job.plan))
     found = changes(old, new)
     methods = {name: values for name, values in found.settings.items() if name.split(".")[0] in METHOD_SETTINGS}
     return with_revisions(report, replace(found, settings=methods))

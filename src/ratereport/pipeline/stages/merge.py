@@ -9,9 +9,9 @@ from ratereport.strata.silent_groups import mark_silent_groups
 
 
 def run(job: Job) -> None:
-    data = job.load("read", "dataset")
+    data = job.load("counts")
     merge(data, job.config, job.notes)
-    job.save(data, "dataset")
+    job.save(data, "matched")
 
 
 def merge(data: Dataset | PublishedRates, config: Config, notes: Notes) -> None:

@@ -5,9 +5,9 @@ from ratereport.pipeline.job import Job
 
 
 def run(job: Job) -> None:
-    strata, config = job.load("collapse", "strata"), job.config
-    indirect = job.load("compare", "tables").get("indirect")
+    strata, config = job.load("strata"), job.config
+    indirect = job.load("indirect")
     expected = None if indirect is None else indirect["expected"].to_numpy()
     method = Method(config.per, config.confidence)
     tables = [model_table(strata, model, method, expected, job.notes) for model in config.models]
-    job.save({"models": stack(tables)}, "tables")
+    job.save(stack(tables), "models")

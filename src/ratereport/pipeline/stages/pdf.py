@@ -5,12 +5,12 @@ from ratereport.report.pdf import PANGO_ADVICE, pango_is_available, render_pdf
 
 
 def run(job: Job) -> None:
-    job.notes.items = job.earlier_notes()
-    pages, published = job.earlier("html")[0] / "report", job.folder / "report"
+    pages, published = job.input("pages"), job.output("pages")
     if not pango_is_available():
         job.notes.warn("build", "There is no PDF, because the Pango library is not installed.", mend=PANGO_ADVICE)
         shutil.copytree(pages, published)
         return
+    published.mkdir()
     for page in job.share(sorted(pages.rglob("*.html"))):
         target = published / page.relative_to(pages).with_suffix(".pdf")
         target.parent.mkdir(parents=True, exist_ok=True)

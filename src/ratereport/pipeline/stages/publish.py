@@ -1,24 +1,32 @@
 import json
-import shutil
+from pathlib import Path
 
-from ratereport.pipeline.digests import folder_digests
+from ratereport.pipeline.digests import file_digest
 from ratereport.pipeline.job import Job
 from ratereport.pipeline.manifest import manifest
 from ratereport.pipeline.publish import MANIFEST, replace_report
-from ratereport.pipeline.summary import WARNINGS, refuse_warnings
+from ratereport.pipeline.summary import refuse_warnings, summary
 
 
 def run(job: Job) -> None:
-    """Each earlier stage keeps what it contributes in a `report` folder of its own."""
-    warnings = [note.advice() for note in job.earlier_notes() if note.warning]
+    warnings = [note.advice() for note in job.notes.items if note.warning]
     if job.plan.strict:
         refuse_warnings(warnings)
-    new = job.folder / "new"
-    for folder in (folder for stage in job.plan.after["publish"] for folder in job.earlier(stage)):
-        if (part := folder / "report").is_dir():
-            shutil.copytree(part, new, dirs_exist_ok=True)
-    text = json.dumps(manifest(job.plan, folder_digests(new)), indent=2, ensure_ascii=False) + "\n"
-    for folder in (new, job.folder):
-        (folder / MANIFEST).write_text(text, encoding="utf-8")
-    (job.folder / WARNINGS).write_text(json.dumps(warnings), encoding="utf-8")
-    replace_report(job.plan, new)
+    parts = _parts(job.inputs)
+    digests = {name: file_digest(path) for name, path in parts.items()}
+    text = json.dumps(manifest(job.plan, job.files, digests), indent=2, ensure_ascii=False) + "\n"
+    job.output("manifest").write_text(text, encoding="utf-8", newline="\n")
+    replace_report(job.plan, parts | {MANIFEST: job.output("manifest")})
+    if job.plan.started_by != "ratereport":
+        print(summary(job.plan, warnings))
+
+
+def _parts(inputs: list[Path]) -> dict[str, Path]:
+    """Each file, by its place in the report. Pages go at the top, and the rest keep their names."""
+    found = {}
+    for given in inputs:
+        root = given if given.name == "pages" else given.parent
+        for path in (given, *given.rglob("*")):
+            if path.is_file() and path.name != ".snakemake_timestamp":
+                found[path.relative_to(root)] = path
+    return {name.as_posix(): found[name] for name in sorted(found)}

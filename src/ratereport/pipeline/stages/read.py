@@ -7,7 +7,7 @@ from ratereport.pipeline.job import Job
 
 
 def run(job: Job) -> None:
-    job.save(read(job.project, job.notes), "dataset")
+    job.save(read(job.project, job.notes), "counts")
 
 
 def read(project: Project, notes: Notes) -> Dataset | PublishedRates:

@@ -7,7 +7,7 @@ from ratereport.pipeline.job import Job
 
 
 def run(job: Job) -> None:
-    strata, config = job.load("collapse", "strata"), job.config
+    strata, config = job.load("strata"), job.config
     cube, method = (
         strata.reported,
         Method(config.per, config.confidence, config.interval, config.crude_interval, config.remedies.substitute),
@@ -24,4 +24,4 @@ def run(job: Job) -> None:
     if config.other_standards:
         main = tables["rates"]["standardised"].to_numpy().reshape(cube.total.events.shape)
         tables["other_standards"] = other_standards_table(strata, config.other_standards, main, method, job.notes)
-    job.save(tables, "tables")
+    job.save_tables(tables)

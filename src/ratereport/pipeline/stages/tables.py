@@ -4,8 +4,8 @@ from ratereport.report.table_guide import TABLE_TITLES
 
 
 def run(job: Job) -> None:
-    folder = job.folder / "report" / "tables"
-    folder.mkdir(parents=True)
-    for name, table in job.load("protect", "results").tables.items():
+    folder = job.output("tables")
+    folder.mkdir()
+    for name, table in job.load("results").tables.items():
         if name in TABLE_TITLES:
             write_csv(table, folder / f"{name}.csv")

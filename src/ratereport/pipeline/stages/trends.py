@@ -3,6 +3,6 @@ from ratereport.pipeline.job import Job
 
 
 def run(job: Job) -> None:
-    strata, config = job.load("collapse", "strata"), job.config
+    strata, config = job.load("strata"), job.config
     some = list(job.share(list(batches(strata.yearly))))
-    job.save(time_series_tables(strata, some, config.trend, config.breaks, config.confidence), "tables")
+    job.save_tables(time_series_tables(strata, some, config.trend, config.breaks, config.confidence))

@@ -6,11 +6,10 @@ from ratereport.report.workbook import write_workbook
 
 def run(job: Job) -> None:
     config = job.config
-    view = View(job.load("protect", "results"), config.event_name)
-    (job.folder / "report").mkdir()
+    view = View(job.load("results"), config.event_name)
     front = FrontMatter(config.title, config.organisation, config.source, config.published)
     cover = [
         *filter(None, [front.organisation, front.source and f"Source: {front.source}"]),
         f"Cite as: {front.citation()}",
     ]
-    write_workbook(view, config.title, cover, job.folder / "report" / "report.xlsx")
+    write_workbook(view, config.title, cover, job.output("report"))
