@@ -13,8 +13,8 @@ from ratereport.domain.categories import Ints
 from ratereport.domain.errors import UserError, listed, nearest
 from ratereport.domain.labels import ALL, folded
 from ratereport.domain.notes import Notes
-from ratereport.library.models import fit_model
-from ratereport.library.models.terms import parse_term
+from ratereport.models.fit import fit_model
+from ratereport.models.terms import parse_term
 from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import SEXES, Cube, Strata
 

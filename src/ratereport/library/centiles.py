@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.domain.errors import UserError
-from ratereport.library.frames import Groups, Names, check_level, outcome, require
+from ratereport.models.frames import Groups, Names, check_level, outcome, require
 from ratereport.stats.centiles import centile
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from ratereport.domain.bands import Band, parse_band
 from ratereport.domain.errors import UserError
 from ratereport.domain.labels import UNKNOWN
-from ratereport.library.frames import Groups, Names, amounts, check_choice, names, require
+from ratereport.models.frames import Groups, Names, amounts, check_choice, names, require
 from ratereport.stats.person_time import group_by_cuts, quantile_cuts, split_follow_up, whole_years
 
 

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ratereport.domain.categories import first_rows
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL, UNKNOWN
-from ratereport.library.frames import amounts, people
 from ratereport.library.matching import spelt
+from ratereport.models.frames import Groups, amounts
+from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import Counts
 
 VALUES = ("events", "population", "weight", "rate", "observed", "expected")
@@ -35,6 +37,25 @@ def row_counts(frame: pd.DataFrame, keys: Sequence[str]) -> Counts:
     population = population.copy()
     population[rows[unplaced]] = np.nan_to_num(population[rows[unplaced]])
     return Counts(events, population)
+
+
+def people(frame: pd.DataFrame, by: Sequence[str]) -> Floats:
+    """The `population` column, ready to be added up within `by`: one that several causes repeat is counted once."""
+    values = amounts(frame, "population")
+    if "cause" not in frame or "cause" in by:
+        return values
+    labels = [name for name in frame if name not in ("cause", "events", "population") and not _is_measure(frame[name])]
+    strata = Groups.of(frame, list(dict.fromkeys([*by, *labels])))
+    first = first_rows(strata.ids, len(strata))
+    if not np.array_equal(values, values[first][strata.ids], equal_nan=True):
+        raise UserError("The causes in one stratum have different populations. Add `cause` to `by`, or correct them.")
+    once = np.zeros(len(values))
+    once[first] = values[first]
+    return once
+
+
+def _is_measure(column: pd.Series) -> bool:
+    return bool(pd.api.types.is_float_dtype(column) and (column.dropna() % 1).any())
 
 
 def label_columns(frame: pd.DataFrame) -> list[str]:

@@ -8,8 +8,8 @@ import pandas as pd
 from ratereport.analysis.rates import with_limits
 from ratereport.domain.errors import UserError
 from ratereport.library.counts import check_no_totals, row_counts, why_no_rate
-from ratereport.library.frames import Groups, Names, check_choice, check_level, check_per, names, outcome
 from ratereport.library.records import Records
+from ratereport.models.frames import Groups, Names, check_choice, check_level, check_per, names, outcome
 from ratereport.stats.arrays import quotient
 from ratereport.stats.poisson import count_limits, exact_poisson
 

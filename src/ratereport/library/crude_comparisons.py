@@ -8,8 +8,8 @@ import pandas as pd
 from ratereport.analysis.rates import with_limits
 from ratereport.library.counts import check_no_totals, row_counts, why_no_rate
 from ratereport.library.crude import NO_LIMITS
-from ratereport.library.frames import Groups, Names, check_choice, check_level, check_per, outcome
 from ratereport.library.pairs import Pairs, keys_for, known_levels, why_no_comparison
+from ratereport.models.frames import Groups, Names, check_choice, check_level, check_per, outcome
 from ratereport.stats.arrays import Limits, quotient
 from ratereport.stats.comparison import rate_difference, rate_ratio
 from ratereport.stats.crude_comparison import attributable_fraction, equal_rates, mid_p

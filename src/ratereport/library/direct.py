@@ -9,9 +9,9 @@ import pandas as pd
 from ratereport.analysis.rates import BASIS, Method, rate_columns
 from ratereport.domain.errors import UserError
 from ratereport.library.crude import CRUDE_INTERVALS
-from ratereport.library.frames import Names, check_choice, check_level, check_per, outcome
 from ratereport.library.records import Records
 from ratereport.library.stratified import Standard, stratify
+from ratereport.models.frames import Names, check_choice, check_level, check_per, outcome
 
 INTERVALS = ["gamma", "tiwari", "dobson", "normal", "binomial", "lognormal", "factors"]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.domain.errors import UserError
-from ratereport.library.frames import Groups, Names, amounts, check_level, outcome
+from ratereport.models.frames import Groups, Names, amounts, check_level, outcome
 from ratereport.stats import funnel as statistics
 from ratereport.stats.arrays import quotient
 

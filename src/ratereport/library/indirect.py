@@ -10,9 +10,9 @@ from ratereport.domain.errors import UserError, listed
 from ratereport.library.counts import check_no_totals, why_no_rate
 from ratereport.library.crude import NO_LIMITS
 from ratereport.library.direct import INTERVALS
-from ratereport.library.frames import Groups, Names, amounts, check_choice, check_level, names, outcome, require
 from ratereport.library.matching import keys_of
 from ratereport.library.reference import PARTLY_POOLED, Reference, refer
+from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level, names, outcome, require
 from ratereport.stats import indirect
 from ratereport.stats.arrays import Floats, Limits, quotient
 from ratereport.stats.direct import standardised_limits

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ratereport.analysis.rates import with_limits
 from ratereport.domain.errors import UserError, listed
-from ratereport.library.frames import Groups, Names, amounts, check_choice, check_level, outcome, require
 from ratereport.library.pairs import keys_for
+from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level, outcome, require
 from ratereport.stats.inequality import inequality, slope_over_mean
 
 _RELATIVE = {"ohid": "ohid: fitted(1) / fitted(0)", "scotland": "scotland: slope / mean rate"}

@@ -8,7 +8,7 @@ import pandas as pd
 from ratereport.analysis.joinpoints import FIRST, LAST, ROW, joinpoint_table, step_columns
 from ratereport.domain.errors import UserError
 from ratereport.domain.statuses import MISSING, OK
-from ratereport.library.frames import Groups, Names, amounts, check_choice, check_level
+from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level
 from ratereport.stats.arrays import Floats
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.domain.errors import UserError
-from ratereport.library.frames import Groups, Names, amounts, check_choice, check_level
+from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level
 from ratereport.stats.arrays import quotient
 from ratereport.stats.multiplicity import adjusted_p
 

@@ -9,9 +9,9 @@ import pandas as pd
 from ratereport.domain.categories import Ints
 from ratereport.domain.errors import UserError
 from ratereport.domain.labels import ALL, REST, UNKNOWN
-from ratereport.library.frames import Groups, Names, names
 from ratereport.library.matching import spelt
 from ratereport.library.standard import selected
+from ratereport.models.frames import Groups, Names, names
 from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import Counts
 

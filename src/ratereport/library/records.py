@@ -9,8 +9,8 @@ from ratereport.domain.categories import Ints
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.library.counts import VALUES
-from ratereport.library.frames import require
 from ratereport.library.matching import keys_of, spelt, widened
+from ratereport.models.frames import require
 from ratereport.stats.arrays import Floats
 
 

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ratereport.domain.errors import UserError, listed
-from ratereport.library.counts import check_no_totals
-from ratereport.library.frames import Names, amounts, check_per, names, people, require
+from ratereport.library.counts import check_no_totals, people
 from ratereport.library.standard import is_selection, selected, selection_name, shared_labels
 from ratereport.library.stratified import Stratified, stratify
+from ratereport.models.frames import Names, amounts, check_per, names, require
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.direct import WeightedCounts
 from ratereport.stats.indirect import expected_events

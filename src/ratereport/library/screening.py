@@ -6,8 +6,8 @@ import pandas as pd
 from ratereport.analysis.screening import AGE_DISPARITY, AGE_SLOPE, ALL_AGES, OTHER_AGES, YEAR, findings, summary
 from ratereport.analysis.trends import complete_years
 from ratereport.domain.errors import UserError, nearest
-from ratereport.library.frames import Groups, Names, amounts, check_level, names
 from ratereport.library.stratified import Standard, stratify
+from ratereport.models.frames import Groups, Names, amounts, check_level, names
 from ratereport.stats.arrays import Floats
 from ratereport.stats.screening import age_disparities, age_slopes, off_trend_years
 from ratereport.strata.cube import Counts

@@ -9,9 +9,9 @@ import pandas as pd
 
 from ratereport.domain.errors import UserError
 from ratereport.library.direct import standardise
-from ratereport.library.frames import Names, amounts, names
 from ratereport.library.reference import Reference, refer
 from ratereport.library.standard import Standard, selected
+from ratereport.models.frames import Names, amounts, names
 from ratereport.stats.arrays import quotient
 from ratereport.stats.indirect import expected_events
 

@@ -10,8 +10,8 @@ import pandas as pd
 from ratereport.domain.errors import UserError, nearest
 from ratereport.domain.standards import STANDARD_TITLES, built_in
 from ratereport.library.counts import VALUES
-from ratereport.library.frames import require
 from ratereport.library.matching import spell, spelt
+from ratereport.models.frames import require
 
 Standard: TypeAlias = str | Path | pd.DataFrame | Mapping[str, Any]
 

@@ -11,10 +11,10 @@ from ratereport.domain.categories import Ints
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL
 from ratereport.library.counts import VALUES, check_no_totals, row_counts
-from ratereport.library.frames import Groups, Names, amounts, names, require
 from ratereport.library.matching import bands_of, match, spelt, widened
 from ratereport.library.standard import Standard as Standard
 from ratereport.library.standard import is_selection, selected, selection_name, shared_labels, standard_table
+from ratereport.models.frames import Groups, Names, amounts, names, require
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.strata.cube import Counts
 

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ratereport.analysis.rates import weighted_counts
 from ratereport.library.counts import why_no_rate
-from ratereport.library.frames import Names, check_per, outcome
 from ratereport.library.stratified import Standard, Stratified, stratify
+from ratereport.models.frames import Names, check_per, outcome
 from ratereport.stats.arrays import Floats, quotient
 
 # Bains (2009) for the first two, and Berry and Harrison (2005, 2.5.2 and 2.5.3) for the others.

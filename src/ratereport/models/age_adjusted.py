@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ratereport.library.frames import Names, names
-from ratereport.library.models.columns import check_per, check_table, numbers, refuse_rows
-from ratereport.library.models.design import Design
-from ratereport.library.models.fit import fit_model
-from ratereport.library.models.model import Model
+from ratereport.models.columns import check_table, numbers
+from ratereport.models.design import Design
+from ratereport.models.fit import fit_model
+from ratereport.models.frames import Names, check_per, names, refuse_rows
+from ratereport.models.model import Model
 
 
 def adjust_for_age(

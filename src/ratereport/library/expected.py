@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ratereport.domain.errors import UserError, listed
-from ratereport.library.frames import Groups, Names, amounts, check_level, names, require
-from ratereport.library.models.columns import Levels, check_per, check_table, numbers, refuse_rows
-from ratereport.library.models.design import Design
-from ratereport.library.models.fit import fit_model
 from ratereport.library.stratified import standard_labels
+from ratereport.models.columns import Levels, check_table, numbers
+from ratereport.models.design import Design
+from ratereport.models.fit import fit_model
+from ratereport.models.frames import Groups, Names, amounts, check_level, check_per, names, refuse_rows, require
 from ratereport.stats.arrays import quotient
 from ratereport.stats.poisson import exact_poisson
 from ratereport.stats.trend_tests import log_normal

@@ -7,21 +7,15 @@ import numpy as np
 import pandas as pd
 
 from ratereport.domain.bands import parse_band
-from ratereport.domain.categories import Ints, Mask
+from ratereport.domain.categories import Ints
 from ratereport.domain.errors import UserError, nearest
 from ratereport.domain.labels import is_total, natural
-from ratereport.library.frames import require
+from ratereport.models.frames import refuse_rows, require
 from ratereport.stats.arrays import Floats
 
 
 def is_number(column: pd.Series) -> bool:
     return bool(pd.api.types.is_numeric_dtype(column.infer_objects()))
-
-
-def refuse_rows(frame: pd.DataFrame, name: str, bad: Mask, mend: str) -> None:
-    if bad.any():
-        row = int(bad.argmax())
-        raise UserError(f"Row {frame.index[row]}: `{name}` is {frame[name].iloc[row]}. {mend}")
 
 
 def numbers(frame: pd.DataFrame, name: str) -> Floats:
@@ -43,11 +37,6 @@ def check_table(frame: pd.DataFrame, by: Sequence[str] = ()) -> None:
             labels = frame[name].dropna().astype(str).unique()
             if len(labels) > 1 and (totals := [label for label in labels if is_total(label)]):
                 raise UserError(f"`{name}` has `{totals[0]}` rows beside their parts, which count twice. Remove them.")
-
-
-def check_per(per: float) -> None:
-    if not 0 < per < np.inf:
-        raise UserError(f"`per` is {per}. Give a number above zero, such as 100000.")
 
 
 def label_of(value: object) -> str:

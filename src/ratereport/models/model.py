@@ -9,10 +9,10 @@ import pandas as pd
 from scipy.special import expit
 
 from ratereport.domain.errors import UserError, nearest
-from ratereport.library.frames import Groups, Names, check_choice
-from ratereport.library.models.columns import Levels, check_per, numbers
-from ratereport.library.models.design import Design
-from ratereport.library.models.observations import COUNTS, LEAST_SQUARES, Observations
+from ratereport.models.columns import Levels, numbers
+from ratereport.models.design import Design
+from ratereport.models.frames import Groups, Names, check_choice, check_per
+from ratereport.models.observations import COUNTS, LEAST_SQUARES, Observations
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.regression import Estimates
 from ratereport.stats.wald import percent_change, wald_limits, wald_p

@@ -13,8 +13,9 @@ import pandas as pd
 
 from ratereport.domain.errors import UserError
 from ratereport.domain.statuses import MISSING, OK, UNRELIABLE
-from ratereport.library.frames import Groups, Names, amounts, check_choice, check_level, names, people
-from ratereport.library.models.columns import Levels, check_per, check_table, is_number, label_of, refuse_rows
+from ratereport.library.counts import people
+from ratereport.models.columns import Levels, check_table, is_number, label_of
+from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level, check_per, names, refuse_rows
 from ratereport.stats import trend_tests
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.poisson import exact_poisson

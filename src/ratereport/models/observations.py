@@ -7,8 +7,8 @@ import pandas as pd
 
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import key
-from ratereport.library.frames import check_choice
-from ratereport.library.models.columns import numbers, refuse_rows
+from ratereport.models.columns import numbers
+from ratereport.models.frames import check_choice, refuse_rows
 from ratereport.stats.arrays import Floats
 
 COUNTS = ("poisson", "negative_binomial")

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from ratereport.domain.errors import UserError
-from ratereport.library.models.cautions import SIGNIFICANT
-from ratereport.library.models.model import Model
-from ratereport.library.models.observations import COUNTS
+from ratereport.models.cautions import SIGNIFICANT
+from ratereport.models.model import Model
+from ratereport.models.observations import COUNTS
 from ratereport.stats.least_squares import f_test
 from ratereport.stats.likelihood import boundary_p
 from ratereport.stats.regression import spans

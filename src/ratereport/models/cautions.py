@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ratereport.library.models.bias import is_adjusted, unadjusted_covariates
-from ratereport.library.models.columns import is_number
-from ratereport.library.models.design import Design
-from ratereport.library.models.observations import COUNTS, LEAST_SQUARES, Observations
+from ratereport.models.bias import is_adjusted, unadjusted_covariates
+from ratereport.models.columns import is_number
+from ratereport.models.design import Design
+from ratereport.models.observations import COUNTS, LEAST_SQUARES, Observations
 from ratereport.stats.regression import Estimates
 
 SIGNIFICANT = 0.05

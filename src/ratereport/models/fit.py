@@ -9,13 +9,13 @@ import pandas as pd
 
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.statuses import MISSING, OK
-from ratereport.library.frames import Groups, Names, check_level, names, require
-from ratereport.library.models.bias import refuse_biased
-from ratereport.library.models.cautions import cautions
-from ratereport.library.models.columns import check_table, is_number
-from ratereport.library.models.design import Design
-from ratereport.library.models.model import Model
-from ratereport.library.models.observations import LEAST_SQUARES, Observations
+from ratereport.models.bias import refuse_biased
+from ratereport.models.cautions import cautions
+from ratereport.models.columns import check_table, is_number
+from ratereport.models.design import Design
+from ratereport.models.frames import Groups, Names, check_level, names, require
+from ratereport.models.model import Model
+from ratereport.models.observations import LEAST_SQUARES, Observations
 from ratereport.stats import least_squares, likelihood
 from ratereport.stats.arrays import Floats
 from ratereport.stats.regression import Estimates, NoFit, first_dependent, orthogonal, runaway_direction

@@ -8,9 +8,9 @@ import pandas as pd
 
 from ratereport.domain.errors import UserError
 from ratereport.domain.labels import key
-from ratereport.library.models.columns import is_number, numbers
-from ratereport.library.models.design import Design
-from ratereport.library.models.observations import LEAST_SQUARES, Observations
+from ratereport.models.columns import is_number, numbers
+from ratereport.models.design import Design
+from ratereport.models.observations import LEAST_SQUARES, Observations
 
 _TIME = ("year", "period", "quarter", "month", "week")
 _ADJUSTED_NAME = re.compile(r"((age)?standardi[sz]ed|ageadjusted)(rate)?|.*ageadjusted")

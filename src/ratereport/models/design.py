@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ratereport.domain.errors import UserError
-from ratereport.library.frames import require
-from ratereport.library.models.columns import Levels, is_number, numbers
-from ratereport.library.models.terms import Factor, Term, parse_term
+from ratereport.models.columns import Levels, is_number, numbers
+from ratereport.models.frames import require
+from ratereport.models.terms import Factor, Term, parse_term
 from ratereport.stats.arrays import Floats
 
 INTERCEPT = "intercept"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ratereport.domain.categories import Ints, first_reason, first_rows, group_ids
+from ratereport.domain.categories import Ints, Mask, first_reason, first_rows, group_ids
 from ratereport.domain.errors import UserError, nearest
 from ratereport.domain.statuses import MISSING, OK
 from ratereport.stats.arrays import Floats
@@ -40,6 +40,12 @@ def check_choice(setting: str, value: str, choices: Sequence[str]) -> None:
         raise UserError(f"`{setting}` cannot be `{value}`. {nearest(value, choices)}")
 
 
+def refuse_rows(frame: pd.DataFrame, name: str, bad: Mask, mend: str) -> None:
+    if bad.any():
+        row = int(bad.argmax())
+        raise UserError(f"Row {frame.index[row]}: `{name}` is {frame[name].iloc[row]}. {mend}")
+
+
 def amounts(frame: pd.DataFrame, name: str) -> Floats:
     """A column of numbers that are zero or more. NaN, or a mark such as `Suppressed`, is unknown."""
     require(frame, [name])
@@ -52,9 +58,7 @@ def amounts(frame: pd.DataFrame, name: str) -> Floats:
 
         unread = np.flatnonzero(np.isnan(values) & column.notna().to_numpy())
         bad[unread] = [not is_mark(str(text)) for text in column.iloc[unread]]
-    if bad.any():
-        row = int(bad.argmax())
-        raise UserError(f"Row {frame.index[row]}: `{name}` is {column.iloc[row]}. Give a number, zero or more, or NaN.")
+    refuse_rows(frame, name, bad, "Give a number, zero or more, or NaN.")
     return values
 
 
@@ -112,22 +116,3 @@ def outcome(missing: Mapping[str, ArrayLike], cautions: Mapping[str, ArrayLike] 
     note = first_reason({**missing, **(cautions or {})})
     lacking = (note.codes > 0) & (note.codes <= len(missing))
     return {"status": pd.Categorical.from_codes(lacking.astype(np.int8), [OK, MISSING]), "note": note}
-
-
-def people(frame: pd.DataFrame, by: Sequence[str]) -> Floats:
-    """The `population` column, ready to be added up within `by`: one that several causes repeat is counted once."""
-    values = amounts(frame, "population")
-    if "cause" not in frame or "cause" in by:
-        return values
-    labels = [name for name in frame if name not in ("cause", "events", "population") and not _is_measure(frame[name])]
-    strata = Groups.of(frame, list(dict.fromkeys([*by, *labels])))
-    first = first_rows(strata.ids, len(strata))
-    if not np.array_equal(values, values[first][strata.ids], equal_nan=True):
-        raise UserError("The causes in one stratum have different populations. Add `cause` to `by`, or correct them.")
-    once = np.zeros(len(values))
-    once[first] = values[first]
-    return once
-
-
-def _is_measure(column: pd.Series) -> bool:
-    return bool(pd.api.types.is_float_dtype(column) and (column.dropna() % 1).any())

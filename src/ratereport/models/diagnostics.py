@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from ratereport.domain.errors import UserError
-from ratereport.library.models.cautions import SIGNIFICANT
-from ratereport.library.models.columns import Levels
-from ratereport.library.models.model import Model
+from ratereport.models.cautions import SIGNIFICANT
+from ratereport.models.columns import Levels
+from ratereport.models.model import Model
 from ratereport.stats.arrays import Floats
 from ratereport.stats.least_squares import added_column_test
 
