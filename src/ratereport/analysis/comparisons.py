@@ -10,7 +10,7 @@ from ratereport.analysis.families import Families, families
 from ratereport.analysis.rates import Method, weighted_counts, with_limits
 from ratereport.domain.categories import Ints, constant, first_reason, stack
 from ratereport.domain.labels import REST
-from ratereport.stats.arrays import Floats, Limits
+from ratereport.stats.arrays import Floats
 from ratereport.stats.comparison import rate_difference, rate_ratio
 from ratereport.stats.direct import WeightedCounts
 from ratereport.stats.multiplicity import adjusted_p
@@ -62,6 +62,12 @@ def reference_counts(counts: Counts, group: Families, compared: Ints, other: Int
     return Counts(found.events, counts.population[own], found.squares) if same_people else found
 
 
+def comparison_columns(group: WeightedCounts, reference: WeightedCounts, level: float) -> dict[str, Floats]:
+    ratio, limits, p = rate_ratio(group, reference, level)
+    difference = rate_difference(group, reference, level)
+    return {**with_limits("ratio", ratio, limits), **with_limits("difference", *difference), "p": p.ravel()}
+
+
 def comparisons_table(strata: Strata, method: Method, adjust: str) -> pd.DataFrame | None:
     cube = strata.reported
     counts, shares = cube.weighted()
@@ -77,8 +83,9 @@ def comparisons_table(strata: Strata, method: Method, adjust: str) -> pd.DataFra
         two = weighted_counts(theirs, all_shares[np.where(other < 0, series, other)], method.substitute)
         if group.variable == "sex" and cube.standard.by_sex:
             one, two = _by_age(one), _by_age(two)
-        ratio, limits, p = rate_ratio(one, two, method.level)
-        finite = np.where(np.isinf(ratio), np.nan, 1.0)
+        columns = comparison_columns(one, two, method.level)
+        infinite = np.isinf(columns["ratio"])
+        columns["ratio"][infinite] = columns["ratio_upper"][infinite] = np.nan
         # Two groups compared with each other make one test, though it has two rows.
         mirrored = (other >= 0) & (level is None)
         number = np.where(mirrored, group.count + compared, group.family[compared])
@@ -92,10 +99,8 @@ def comparisons_table(strata: Strata, method: Method, adjust: str) -> pd.DataFra
             table.assign(
                 variable=constant(group.variable, len(table)),
                 reference=constant(level or REST, len(table)),
-                **with_limits("ratio", ratio * finite, Limits(limits.lower, limits.upper * finite)),
-                **with_limits("difference", *rate_difference(one, two, method.level)),
-                p=p.ravel(),
-                p_adjusted=adjusted_p(p.ravel(), family.ravel(), adjust),
+                **columns,
+                p_adjusted=adjusted_p(columns["p"], family.ravel(), adjust),
                 note=first_reason(reasons),
                 **{
                     BASIS: np.minimum(one.events.sum(axis=-1), two.events.sum(axis=-1)).ravel(),

@@ -13,6 +13,8 @@ from ratereport.stats.direct import WeightedCounts, standardised_limits
 from ratereport.stats.poisson import count_limits, normal
 from ratereport.strata.cube import Counts, Cube
 
+NO_LIMITS = "The chosen interval method gives no limits for these counts"
+
 
 @dataclass(frozen=True)
 class Method:
@@ -25,7 +27,7 @@ class Method:
     substitute: float = 0
 
 
-def _crude(counts: Counts, name: str, method: Method) -> dict[str, Floats]:
+def crude_columns(counts: Counts, name: str, method: Method) -> dict[str, Floats]:
     scale = quotient(method.per, counts.population)
     limits = count_limits(method.crude_interval, counts.events, counts.population, method.level, counts.squares)
     return {
@@ -44,7 +46,7 @@ def weighted_counts(strata: Counts, shares: Floats, substitute: float = 0) -> We
     return WeightedCounts.of(events, strata.population, shares, strata.squares)
 
 
-def _why_no_rate(counts: Counts) -> dict[str, np.ndarray]:
+def why_no_rate(counts: Counts) -> dict[str, np.ndarray]:
     return {
         "The number of events is blank or suppressed in the source": np.isnan(counts.events),
         "The population is not known": np.isnan(counts.population),
@@ -59,14 +61,14 @@ def rate_columns(total: Counts, strata: Counts, shares: Floats, standard: str, m
     unplaced = (basis == 0) & (total.events > 0)
     error, (lower, upper) = standardised_limits(method.interval, weighted, strata.population, method.level)
     standardised = {"": weighted.rate, "_se": error, "_lower": lower, "_upper": upper}
-    columns = _crude(total, "crude", method)
+    columns = crude_columns(total, "crude", method)
     columns |= {f"standardised{part}": np.where(unplaced, np.nan, values) for part, values in standardised.items()}
-    reasons = _why_no_rate(total) | {
+    reasons = why_no_rate(total) | {
         "The number of events in an age band is blank or suppressed in the source": np.isnan(basis),
         "The population of an age band is not known": (np.isnan(strata.population) & (shares > 0)).any(axis=-1),
         "An age band has no population, so the rate cannot be standardised": np.isnan(weighted.rate),
         "No event can be placed in a stratum of the standard": unplaced,
-        "The chosen interval method gives no limits for these counts": np.isnan(upper),
+        NO_LIMITS: np.isnan(upper),
     }
     return {
         **{name: values.ravel() for name, values in columns.items()},
@@ -87,8 +89,8 @@ def rates_table(cube: Cube, method: Method) -> pd.DataFrame:
 
 
 def age_specific_table(cube: Cube, method: Method) -> pd.DataFrame:
-    columns = {name: values.ravel() for name, values in _crude(cube.by_age, "rate", method).items()}
-    return cube.keys_by_age().assign(**columns, note=first_reason(_why_no_rate(cube.by_age)))
+    columns = {name: values.ravel() for name, values in crude_columns(cube.by_age, "rate", method).items()}
+    return cube.keys_by_age().assign(**columns, note=first_reason(why_no_rate(cube.by_age)))
 
 
 def _published_rates(cube: Cube, method: Method) -> pd.DataFrame:

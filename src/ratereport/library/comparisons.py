@@ -5,6 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
+from ratereport.analysis.comparisons import comparison_columns
 from ratereport.analysis.rates import weighted_counts, with_limits
 from ratereport.domain.errors import UserError
 from ratereport.library.pairs import Pairs, keys_for, why_no_comparison
@@ -12,10 +13,11 @@ from ratereport.library.standard import is_selection, shared_labels, standard_ta
 from ratereport.library.stratified import Standard, Stratified, stratify
 from ratereport.models.frames import Names, check_level, check_per, names, outcome
 from ratereport.stats.arrays import quotient
-from ratereport.stats.comparison import rate_difference, rate_ratio
 from ratereport.stats.decomposition import split_difference
 from ratereport.stats.mantel_haenszel import summary_odds_ratio, summary_rate_ratio
 from ratereport.strata.cube import Counts
+
+_ONE_SIDED = "A stratum has no population on one side"
 
 
 def compare(
@@ -42,15 +44,9 @@ def compare(
     data, pairs, group, other = _paired(frame, variable, reference, by, standard, over)
     data.warn_if_standards_differ()
     shares = np.broadcast_to(data.shares, data.counts.events.shape)[pairs.compared] * per
-    ours, theirs = weighted_counts(group, shares), weighted_counts(other, shares)
-    ratio = rate_ratio(ours, theirs, confidence)
-    return pairs.table(
-        **with_limits("ratio", ratio.ratio, ratio.limits),
-        **with_limits("difference", *rate_difference(ours, theirs, confidence)),
-        p=ratio.p,
-        standard=data.standard,
-        **outcome(why_no_comparison(group, other) | {"A stratum has no population on one side": np.isnan(ratio.ratio)}),
-    )
+    columns = comparison_columns(weighted_counts(group, shares), weighted_counts(other, shares), confidence)
+    missing = why_no_comparison(group, other) | {_ONE_SIDED: np.isnan(columns["ratio"])}
+    return pairs.table(**columns, standard=data.standard, **outcome(missing))
 
 
 def mantel_haenszel(
@@ -99,7 +95,7 @@ def decompose_difference(
     _, pairs, group, other = _paired(frame, variable, reference, by, "pooled", over)
     rates, mix, both = split_difference(group.events, group.population, other.events, other.population)
     ours, theirs = (quotient(side.events.sum(axis=-1), side.population.sum(axis=-1)) for side in (group, other))
-    missing = why_no_comparison(group, other) | {"A stratum has no population on one side": np.isnan(both)}
+    missing = why_no_comparison(group, other) | {_ONE_SIDED: np.isnan(both)}
     return pairs.table(
         difference=(ours - theirs) * per,
         rate_part=rates * per,
@@ -119,7 +115,4 @@ def _paired(
         )
     data = stratify(frame, keys_for(variable, by), standard, over)
     pairs = Pairs.of(data.groups, variable, reference)
-    events = data.counts.events
-    # Events that all lack an age are not a rate of zero.
-    unplaced = (events.sum(axis=-1) == 0) & (data.total.events > 0)
-    return data, pairs, *pairs.sides(Counts(np.where(unplaced[:, None], np.nan, events), data.counts.population))
+    return data, pairs, *pairs.sides(data.placed)

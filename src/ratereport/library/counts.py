@@ -39,6 +39,12 @@ def row_counts(frame: pd.DataFrame, keys: Sequence[str]) -> Counts:
     return Counts(events, population)
 
 
+def group_totals(frame: pd.DataFrame, by: Sequence[str]) -> tuple[Groups, Counts]:
+    groups = Groups.of(frame, by)
+    check_no_totals(frame, by)
+    return groups, row_counts(frame, by).map(groups.sum)
+
+
 def people(frame: pd.DataFrame, by: Sequence[str]) -> Floats:
     """The `population` column, ready to be added up within `by`: one that several causes repeat is counted once."""
     values = amounts(frame, "population")
@@ -67,11 +73,3 @@ def check_no_totals(frame: pd.DataFrame, keys: Sequence[str]) -> None:
     for name in label_columns(frame):
         if name not in keys and ALL in (labels := set(spelt(frame[name].drop_duplicates()))) and len(labels) > 1:
             raise UserError(f"The table has total rows in `{name}`, which would be counted twice. Remove them.")
-
-
-def why_no_rate(counts: Counts) -> dict[str, np.ndarray]:
-    return {
-        "The number of events is blank or suppressed in the source": np.isnan(counts.events),
-        "The population is not known": np.isnan(counts.population),
-        "There is no population": counts.population == 0,
-    }

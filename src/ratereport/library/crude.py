@@ -1,20 +1,20 @@
 """Crude and stratum-specific rates of a table."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ratereport.analysis.rates import with_limits
+from ratereport.analysis.rates import NO_LIMITS, Method, crude_columns, why_no_rate
 from ratereport.domain.errors import UserError
-from ratereport.library.counts import check_no_totals, row_counts, why_no_rate
+from ratereport.library.counts import group_totals
 from ratereport.library.records import Records
-from ratereport.models.frames import Groups, Names, check_choice, check_level, check_per, names, outcome
+from ratereport.models.frames import Names, check_choice, check_level, check_per, names, outcome
 from ratereport.stats.arrays import quotient
-from ratereport.stats.poisson import count_limits, exact_poisson
+from ratereport.stats.poisson import exact_poisson
 
 CRUDE_INTERVALS = ["exact", "byar", "normal", "lognormal", "binomial"]
-NO_LIMITS = "The chosen interval method gives no limits for these counts"
 
 
 def crude_rates(
@@ -36,24 +36,20 @@ def crude_rates(
     check_per(per)
     check_choice("interval", interval, CRUDE_INTERVALS)
     counted = None if records is None else Records.of(frame, records)
-    frame = counted.frame if counted else frame
-    groups = Groups.of(frame, by)
-    check_no_totals(frame, names(by))
-    total = row_counts(frame, names(by)).map(groups.sum)
-    events, population = total.events, total.population
-    squares = counted.squares(groups.ids, len(groups)) if counted else events
-    spared = 1 - quotient(events, population) if interval == "binomial" else np.ones(())
-    error = np.sqrt(np.where(squares > events, squares, events * np.where(spared < 0, np.nan, spared)))
-    scale = quotient(per, population)
-    limits = count_limits(interval, events, population, confidence, squares if counted else None).times(scale)
+    groups, total = group_totals(counted.frame if counted else frame, names(by))
+    if counted:
+        total = replace(total, squares=counted.squares(groups.ids, len(groups)))
+    events, squares = total.events, total.events if total.squares is None else total.squares
+    spared = 1 - quotient(events, total.population) if interval == "binomial" else np.ones(())
+    variance = np.where(squares > events, squares, events * np.where(spared < 0, np.nan, spared))
+    columns = crude_columns(total, "rate", Method(per, confidence, crude_interval=interval))
+    error = np.sqrt(variance) * quotient(per, total.population)
     return groups.table(
-        events=events,
-        population=population,
-        **with_limits("rate", events * scale, limits),
-        rate_se=error * scale,
-        rse=100 * quotient(error * scale, events * scale),
+        **columns,
+        rate_se=error,
+        rse=100 * quotient(error, columns["rate"]),
         interval=np.where(squares > events, "dobson", interval),
-        **outcome(why_no_rate(total) | {NO_LIMITS: np.isnan(limits.upper)}),
+        **outcome(why_no_rate(total) | {NO_LIMITS: np.isnan(columns["rate_upper"])}),
     )
 
 

@@ -5,13 +5,12 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from ratereport.analysis.rates import with_limits
-from ratereport.library.counts import check_no_totals, row_counts, why_no_rate
-from ratereport.library.crude import NO_LIMITS
+from ratereport.analysis.comparisons import comparison_columns
+from ratereport.analysis.rates import NO_LIMITS, why_no_rate
+from ratereport.library.counts import group_totals
 from ratereport.library.pairs import Pairs, keys_for, known_levels, why_no_comparison
 from ratereport.models.frames import Groups, Names, check_choice, check_level, check_per, outcome
-from ratereport.stats.arrays import Limits, quotient
-from ratereport.stats.comparison import rate_difference, rate_ratio
+from ratereport.stats.arrays import quotient
 from ratereport.stats.crude_comparison import attributable_fraction, equal_rates, mid_p
 from ratereport.stats.direct import WeightedCounts
 from ratereport.stats.wald import wald_limits, wald_p
@@ -38,36 +37,38 @@ def compare_crude(
     check_level(confidence)
     check_per(per)
     check_choice("interval", interval, ["exact", "lognormal"])
-    groups, totals = _totals(frame, variable, by)
+    groups, totals = group_totals(frame, keys_for(variable, by))
     pairs = Pairs.of(groups, variable, reference)
     group, other = pairs.sides(totals)
     ours, theirs = (
         WeightedCounts(side.events[:, None], quotient(per, side.population)[:, None]) for side in (group, other)
     )
-    ratio, limits, p = rate_ratio(ours, theirs, confidence)
+    columns = comparison_columns(ours, theirs, confidence)
+    ratio = columns["ratio"]
     log_ratio = np.log(np.where((ratio > 0) & np.isfinite(ratio), ratio, np.nan))
     log_error = np.where(np.isnan(log_ratio), np.nan, np.sqrt(quotient(1, group.events) + quotient(1, other.events)))
     if interval == "lognormal":
-        limits, p = Limits(*np.exp(wald_limits(log_ratio, log_error, confidence))), wald_p(log_ratio, log_error)
+        columns["ratio_lower"], columns["ratio_upper"] = np.exp(wald_limits(log_ratio, log_error, confidence))
+        columns["p"] = wald_p(log_ratio, log_error)
     one_sided = mid_p(group.events, group.population, other.events, other.population)
     excess = (ours.rate - theirs.rate) * group.population / per
     return pairs.table(
-        **with_limits("ratio", ratio, limits),
-        **with_limits("difference", *rate_difference(ours, theirs, confidence)),
-        p=p,
+        **columns,
         ratio_log_se=log_error,
         mid_p=2 * one_sided,
         mid_p_one_sided=one_sided,
-        **with_limits("attributable", attributable_fraction(ratio), Limits(*map(attributable_fraction, limits))),
+        attributable=attributable_fraction(ratio),
+        attributable_lower=attributable_fraction(columns["ratio_lower"]),
+        attributable_upper=attributable_fraction(columns["ratio_upper"]),
         attributable_population=quotient(excess, group.events + other.events),
         interval=interval,
-        **outcome(why_no_comparison(group, other) | {NO_LIMITS: np.isnan(limits.upper)}),
+        **outcome(why_no_comparison(group, other) | {NO_LIMITS: np.isnan(columns["ratio_upper"])}),
     )
 
 
 def equal_rates_test(frame: pd.DataFrame, variable: str, by: Names = None) -> pd.DataFrame:
     """The chi-square test that the known levels of `variable` share one crude rate, within each group of `by`."""
-    groups, totals = _totals(frame, variable, by)
+    groups, totals = group_totals(frame, keys_for(variable, by))
     families, level, known = (
         Groups.of(groups.keys, by),
         Groups.of(groups.keys, variable),
@@ -88,10 +89,3 @@ def equal_rates_test(frame: pd.DataFrame, variable: str, by: Names = None) -> pd
         p=p,
         **outcome(why_no_rate(total) | missing, {"A level expects under 5 events, so p is rough": sparse}),
     )
-
-
-def _totals(frame: pd.DataFrame, variable: str, by: Names) -> tuple[Groups, Counts]:
-    keys = keys_for(variable, by)
-    groups = Groups.of(frame, keys)
-    check_no_totals(frame, keys)
-    return groups, row_counts(frame, keys).map(groups.sum)

@@ -58,13 +58,13 @@ def standardise(
     total, counts = data.total, data.counts
     if counted:
         total = replace(total, squares=counted.squares(data.groups.ids, len(data.groups)))
-        counts = replace(counts, squares=counted.squares(data.cell, counts.events.size).reshape(counts.events.shape))
+        squares = counted.squares(data.cell, counts.events.size).reshape(counts.events.shape)
+        counts = replace(counts, squares=np.where(counts.events == 0, substitute_empty, squares))
+    method = Method(per, confidence, interval, crude_interval, substitute_empty)
+    columns = rate_columns(total, counts, data.shares, data.standard, method)
     altered = np.zeros(len(data.groups), bool)
     if substitute_empty:
-        empty = (counts.events == 0) & (counts.population > 0)
-        filled = counts.map(lambda values: np.where(empty, substitute_empty, values))
-        counts, altered = replace(filled, population=counts.population), empty.any(axis=-1)
-    columns = rate_columns(total, counts, data.shares, data.standard, Method(per, confidence, interval, crude_interval))
+        altered = ((counts.events == 0) & (counts.population > 0)).any(axis=-1)
     note = columns.pop("note")
     del columns[BASIS]
     missing = {reason: note == reason for reason in note.categories if reason}

@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ratereport.analysis.rates import with_limits
+from ratereport.analysis.rates import NO_LIMITS, why_no_rate, with_limits
 from ratereport.domain.errors import UserError, listed
-from ratereport.library.counts import check_no_totals, why_no_rate
-from ratereport.library.crude import NO_LIMITS
+from ratereport.library.counts import check_no_totals
 from ratereport.library.direct import INTERVALS
 from ratereport.library.matching import keys_of
 from ratereport.library.reference import PARTLY_POOLED, Reference, refer

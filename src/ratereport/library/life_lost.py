@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.analysis.rates import weighted_counts, with_limits
+from ratereport.analysis.rates import weighted_counts, why_no_rate, with_limits
 from ratereport.domain.errors import UserError
 from ratereport.domain.labels import UNKNOWN
-from ratereport.library.counts import why_no_rate
 from ratereport.library.matching import bands_of, spelt
 from ratereport.library.stratified import Standard, stratify
 from ratereport.models.frames import Groups, Names, amounts, check_level, check_per, names, outcome, require

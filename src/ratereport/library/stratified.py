@@ -58,9 +58,15 @@ class Stratified:
         sizes = self.sizes * self.own
         return quotient(sizes, sizes.sum(axis=-1, keepdims=True))
 
-    def spread(self, values: Floats) -> Floats:
-        """Another column of the table, added up by group and stratum."""
-        return _spread(self.cell + 1, values, (len(self.groups), len(self.strata)))
+    @property
+    def unplaced(self) -> np.ndarray:
+        """Which groups have events, but none in any stratum."""
+        return np.asarray((self.counts.events.sum(axis=-1) == 0) & (self.total.events > 0))
+
+    @property
+    def placed(self) -> Counts:
+        """The counts, unknown for an `unplaced` group: events that all lack an age are not a rate of zero."""
+        return Counts(np.where(self.unplaced[:, None], np.nan, self.counts.events), self.counts.population)
 
     def long_table(self, **columns: object) -> pd.DataFrame:
         """A row for each group and each of its strata. A column is an array that broadcasts to those, or is flat."""

@@ -11,16 +11,17 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from ratereport.analysis.rates import Method, crude_columns, with_limits
 from ratereport.domain.errors import UserError
 from ratereport.domain.statuses import MISSING, OK, UNRELIABLE
 from ratereport.library.counts import people
 from ratereport.models.columns import Levels, check_table, is_number, label_of
 from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level, check_per, names, refuse_rows
 from ratereport.stats import trend_tests
-from ratereport.stats.arrays import Floats, quotient
-from ratereport.stats.poisson import exact_poisson
+from ratereport.stats.arrays import Floats
 from ratereport.stats.trend_tests import ChiSquare
 from ratereport.stats.wald import wald_limits
+from ratereport.strata.cube import Counts
 
 Scores = Mapping[Any, float] | None
 
@@ -102,12 +103,8 @@ def odds_by_level(
         "",
     )
     return table.by_level(
-        odds=odds.estimate,
-        odds_lower=odds.limits.lower,
-        odds_upper=odds.limits.upper,
-        ratio=ratio.estimate,
-        ratio_lower=ratio.limits.lower,
-        ratio_upper=ratio.limits.upper,
+        **with_limits("odds", *odds),
+        **with_limits("ratio", ratio.estimate, ratio.limits),
         **_columns(ratio.test),
         note=note,
     )
@@ -127,18 +124,11 @@ def rates_by_level(
     check_per(per)
     check_choice("interval", interval, ["exact", "lognormal"])
     table = _Table.of(frame, level, by)
-    if interval == "exact":
-        limits = exact_poisson(table.events, confidence)
-    else:
-        limits = trend_tests.log_normal(table.events, quotient(1, table.events), confidence).limits
-    scale = quotient(per, table.population)
-    lower, upper = limits.times(scale)
-    rate = table.events * scale
-    reasons = [table.population == 0, np.isnan(rate), np.isnan(lower)]
+    counts = Counts(table.events, table.population).map(np.ravel)
+    columns = crude_columns(counts, "rate", Method(per, confidence, crude_interval=interval))
+    reasons = [counts.population == 0, np.isnan(columns["rate"]), np.isnan(columns["rate_lower"])]
     note = np.select(reasons, ["Nobody is at this level.", _UNKNOWN, "Log-normal limits need an event."], "")
-    return table.by_level(
-        rate=rate, rate_lower=lower, rate_upper=upper, interval=np.full(rate.shape, interval), note=note
-    )
+    return table.by_level(**columns, interval=np.full(note.shape, interval), note=note)
 
 
 _UNKNOWN = "A count or a population is unknown."

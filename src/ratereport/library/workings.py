@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.analysis.rates import weighted_counts
-from ratereport.library.counts import why_no_rate
+from ratereport.analysis.rates import weighted_counts, why_no_rate
 from ratereport.library.stratified import Standard, Stratified, stratify
 from ratereport.models.frames import Names, check_per, outcome
 from ratereport.stats.arrays import Floats, quotient
