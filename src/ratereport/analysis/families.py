@@ -8,6 +8,7 @@ import pandas as pd
 
 from ratereport.domain.categories import Ints, group_ids
 from ratereport.domain.labels import ALL, UNKNOWN
+from ratereport.stats.arrays import sums_by
 from ratereport.strata.cube import SERIES
 
 
@@ -35,9 +36,7 @@ class Families:
 
     def sum(self, values: np.ndarray) -> np.ndarray:
         """Each family's sum of an array that has a row for each series."""
-        sums = np.zeros((self.count, *values.shape[1:]))
-        np.add.at(sums, self.family, values[self.members])
-        return sums
+        return sums_by(self.family, values[self.members], self.count)
 
     def totals(self, series: pd.DataFrame) -> Ints:
         """For each member, the series that is its total over `variable`, or -1."""

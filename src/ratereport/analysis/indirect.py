@@ -9,15 +9,16 @@ from ratereport.analysis.columns import BASIS, keyed
 from ratereport.analysis.families import in_breakdown
 from ratereport.analysis.rates import Method, with_limits
 from ratereport.domain.bands import parse_band
-from ratereport.domain.categories import Ints, Mask, codes, constant, first_reason, present
+from ratereport.domain.categories import Mask, codes, constant, first_reason, present
 from ratereport.domain.errors import UserError, listed, nearest
 from ratereport.domain.labels import ALL, folded
 from ratereport.domain.notes import Notes
 from ratereport.domain.periods import Span, parse_span
 from ratereport.inputs.tally import FILE
 from ratereport.stats.arrays import Floats, quotient
+from ratereport.stats.direct import WeightedCounts
 from ratereport.stats.indirect import expected_events, smr
-from ratereport.strata.common_bands import bands_in, covers, holder, shared_bands
+from ratereport.strata.common_bands import bands_in, covers, holder, holding, shared_bands
 from ratereport.strata.cube import BOTH_SEXES, SEXES, Counts, Cube, Period, Strata
 
 # The SMR and the CMF are said to disagree when one is this many times the other, with enough events to tell.
@@ -25,23 +26,44 @@ _DISAGREEMENT, _ENOUGH_EVENTS = 1.1, 20
 
 
 @dataclass(frozen=True)
-class Reference:
-    """Reference events and people, by cause, period and stratum, with the study's counts in the same strata."""
+class ReferenceRates:
+    """A reference's events and people beside a study's, with the strata on the last axis.
+
+    `covered` marks each group's own strata, such as those of its sex and ages. Without `has_sizes`, only the
+    reference's rates mean anything.
+    """
 
     name: str
     reference: Counts
     study: Counts
-    cause_of_series: Ints
     covered: Mask
     has_sizes: bool = True
 
     @property
-    def own_strata(self) -> Counts:
-        """For each series, the reference in the strata that it `covered`: those of its own sex and ages."""
-        return self.reference.map(lambda values: np.where(self.covered[:, None], values[self.cause_of_series], 0))
+    def rates(self) -> Floats:
+        return quotient(self.reference.events, self.reference.population)
+
+    @property
+    def expected(self) -> Floats:
+        return expected_events(self.study.population, self.rates)
+
+    @property
+    def totals(self) -> Counts:
+        """The reference's events and people in each group's own strata, which give its crude rate."""
+        return self.reference.map(lambda values: self._own(values).sum(axis=-1))
+
+    def cmf(self, study: Counts) -> WeightedCounts:
+        """Counts whose weighted sum is the CMF: the events that the reference would have, over those that it has."""
+        shares = quotient(self._own(self.reference.population), self.totals.events[..., None])
+        weights = np.where(shares == 0, 0.0, quotient(shares, study.population))
+        return WeightedCounts(np.where(shares == 0, 0.0, study.events), weights)
+
+    def _own(self, values: Floats) -> Floats:
+        sizes = values if self.has_sizes else np.nan
+        return np.where(np.broadcast_to(self.covered, self.study.events.shape), sizes, 0.0)
 
 
-def pooled_reference(cube: Cube, year: str | None) -> Reference:
+def pooled_reference(cube: Cube, year: str | None) -> ReferenceRates:
     """Everyone's rates for the same cause, in the same period or in `year`.
 
     Events of unknown age are shared out among the ages, so that the ratio for everyone is 1.
@@ -54,10 +76,14 @@ def pooled_reference(cube: Cube, year: str | None) -> Reference:
     events, people = cube.by_age.events[totals], cube.by_age.population[totals]
     scale = np.nan_to_num(quotient(cube.total.events[totals], events.sum(axis=-1)), nan=1)[..., None]
     reference = Counts((events * scale)[:, periods], people[:, periods])
-    return Reference("pooled", reference, cube.by_age, codes(cube.series["cause"]).astype(np.int64), cube.ages)
+    return ReferenceRates("pooled", _by_series(reference, cube), cube.by_age, cube.ages[:, None])
 
 
-def external_reference(strata: Strata, rates: pd.DataFrame, per: float, notes: Notes) -> Reference:
+def _by_series(by_cause: Counts, cube: Cube) -> Counts:
+    return by_cause.map(lambda values: values[codes(cube.series["cause"])])
+
+
+def external_reference(strata: Strata, rates: pd.DataFrame, per: float, notes: Notes) -> ReferenceRates:
     """`rates` has `events` and `population`, or `rate`, by age and optionally by sex, year and cause."""
     cube, name = strata.yearly, listed(rates[FILE].cat.categories)
     ours, theirs = [parse_band(label) for label in cube.bands], bands_in(rates["age"])
@@ -77,12 +103,14 @@ def external_reference(strata: Strata, rates: pd.DataFrame, per: float, notes: N
     by_sex = "sex" in rates and bool(cube.by_sex.population.size)
     if "sex" in rates and not by_sex and not has_sizes:
         raise UserError(f"{name}: the reference rates are by sex, but the data are not.\nGive rates for both together.")
-    merging = np.eye(len(bands))[[bands.index(holder(bands, band)) for band in ours]].astype(bool)
-    study = (cube.by_sex if by_sex else cube.by_age).map(
-        lambda values: np.stack([values[..., rows].sum(axis=-1) for rows in merging.T], -1).reshape(
-            *values.shape[:2], -1
-        )
-    )
+    holds = holding(bands, ours)
+
+    def in_strata(values: Floats) -> Floats:
+        """Added up into the shared bands, with sex and band on one axis."""
+        widened = np.stack([values[..., inside].sum(axis=-1) for inside in holds], axis=-1)
+        return widened.reshape(*values.shape[:2], -1)
+
+    study = (cube.by_sex if by_sex else cube.by_age).map(in_strata)
     causes = list(cube.series["cause"].cat.categories)
     shape = (len(causes), len(cube.periods), len(SEXES) if by_sex else 1, len(bands))
     events, people = np.zeros(shape), np.zeros(shape)
@@ -116,18 +144,20 @@ def external_reference(strata: Strata, rates: pd.DataFrame, per: float, notes: N
         people[0] = people[1:].max(axis=0)
         events[0] = parts.sum(axis=0) * people[0]
     flat = Counts(events.reshape(*shape[:2], -1), people.reshape(*shape[:2], -1))
-    covered = cube.ages @ merging
-    for cause in set(cube.series["cause"][(covered & (~cube.ages @ merging)).any(axis=1)]):
+    covered = cube.ages @ holds.T
+    if (cut := (covered & (~cube.ages @ holds.T)).any(axis=1)).any():
+        cause = cube.series["cause"].iloc[cut.argmax()]
         raise UserError(f"{name}: the ages of {cause} end inside one of the reference’s bands.\nGive it finer bands.")
     if by_sex:
         covered = np.hstack([covered & np.isin(cube.sex, [sex, BOTH_SEXES])[:, None] for sex in range(len(SEXES))])
-    return Reference(name, flat, study, codes(cube.series["cause"]).astype(np.int64), covered, has_sizes)
+    return ReferenceRates(name, _by_series(flat, cube), study, covered[:, None], has_sizes)
 
 
 def _causes_of(row: dict, causes: list[str], strata: Strata) -> list[int]:
     """A reference without causes describes the total, and a lone cause that is the total."""
     if "cause" not in row:
-        is_lone = len(causes) == 1 + strata.has_total and strata.causes_add_up
+        parts = [cause for cause in causes if cause != ALL]
+        is_lone = len(parts) == 1 and strata.causes_add_up
         return [at for at, cause in enumerate(causes) if is_lone or cause == ALL]
     return [at for at, cause in enumerate(causes) if folded(cause) == folded(row["cause"])]
 
@@ -136,12 +166,12 @@ def _applies(row: dict, period: Period) -> bool:
     return "year" not in row or period.label == ALL or parse_span(row["year"]).holds(Span(period.first, period.last))
 
 
-def indirect_table(strata: Strata, reference: Reference, method: Method, interval: str, notes: Notes) -> pd.DataFrame:
+def indirect_table(
+    strata: Strata, reference: ReferenceRates, method: Method, interval: str, notes: Notes
+) -> pd.DataFrame:
     """An external reference is applied year by year, and the expected events are then pooled."""
     cube = strata.reported
-    rates = quotient(reference.reference.events, reference.reference.population)[reference.cause_of_series]
-    expected = expected_events(reference.study.population, rates)
-    sizes = reference.own_strata.map(lambda values: values.sum(axis=-1))
+    expected, sizes = reference.expected, reference.totals
     if expected.shape != cube.total.events.shape:
         starts = strata.yearly.period_starts(strata.pool_years)
         expected, sizes = np.add.reduceat(expected, starts, 1), sizes.map(lambda each: np.add.reduceat(each, starts, 1))
@@ -149,8 +179,8 @@ def indirect_table(strata: Strata, reference: Reference, method: Method, interva
     in_part = (cube.series.filter(strata.shared) != ALL).any(axis="columns").to_numpy()
     observed, expected = cube.total.events, np.where(in_part[:, None], np.nan, expected)
     ratio, limits = smr(observed, expected, interval, method.level, cube.total.squares)
-    crude = quotient(sizes.events * method.per, sizes.population) if reference.has_sizes else np.nan
-    if reference.has_sizes and reference.study.events.shape[:2] == ratio.shape:
+    crude = quotient(sizes.events * method.per, sizes.population)
+    if reference.study.events.shape[:2] == ratio.shape:
         _compare_with_cmf(reference, ratio, observed, notes)
     reasons = {
         "The number of events is blank or suppressed in the source": np.isnan(observed),
@@ -169,10 +199,8 @@ def indirect_table(strata: Strata, reference: Reference, method: Method, interva
     )
 
 
-def _compare_with_cmf(reference: Reference, ratio: Floats, observed: Floats, notes: Notes) -> None:
-    sizes = reference.own_strata
-    in_reference = expected_events(sizes.population, quotient(reference.study.events, reference.study.population))
-    gap = quotient(quotient(in_reference, sizes.events.sum(axis=-1)), ratio)
+def _compare_with_cmf(reference: ReferenceRates, ratio: Floats, observed: Floats, notes: Notes) -> None:
+    gap = quotient(reference.cmf(reference.study).rate, ratio)
     enough = (observed >= _ENOUGH_EVENTS) & np.isfinite(gap)
     if differing := int((enough & ((gap > _DISAGREEMENT) | (gap < 1 / _DISAGREEMENT))).sum()):
         notes.tell(

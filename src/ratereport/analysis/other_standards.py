@@ -12,6 +12,7 @@ from ratereport.domain.errors import listed
 from ratereport.domain.notes import Notes
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.direct import WeightedCounts, standardised_limits
+from ratereport.strata.common_bands import holding
 from ratereport.strata.cube import Cube, Strata
 from ratereport.strata.standard import fit_standard, named_standard
 
@@ -23,8 +24,7 @@ def weights_under(name: str, cube: Cube, per: float) -> Floats:
     """The weight of an event in each of the cube's bands. Bands that the standard joins share their people."""
     ours = [parse_band(label) for label in cube.bands]
     bands, standard = fit_standard(named_standard(name), ours, False, Notes())
-    # By the standard's band, then the cube's.
-    holds = np.array([[band.holds(other) for other in ours] for band in bands])
+    holds = holding(bands, ours)
     covered = cube.ages @ holds.T
     sizes = np.array(standard.sizes[0]) * covered
     shares = sizes / sizes.sum(axis=1, keepdims=True)

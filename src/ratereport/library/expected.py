@@ -3,14 +3,15 @@
 import numpy as np
 import pandas as pd
 
+from ratereport.analysis.rates import with_limits
 from ratereport.domain.errors import UserError, listed
 from ratereport.library.stratified import standard_labels
 from ratereport.models.columns import Levels, check_table, numbers
 from ratereport.models.design import Design
 from ratereport.models.fit import fit_model
 from ratereport.models.frames import Groups, Names, amounts, check_level, check_per, names, refuse_rows, require
+from ratereport.stats import indirect
 from ratereport.stats.arrays import quotient
-from ratereport.stats.poisson import exact_poisson
 from ratereport.stats.trend_tests import log_normal
 
 
@@ -70,8 +71,7 @@ def ratios_by_exposure(
     events, expectation = amounts(frame, "events"), amounts(frame, "expected")
     refuse_rows(frame, "expected", (events > 0) & (expectation == 0), "The row has events, so check its population.")
     observed, expected = (np.bincount(levels.positions(frame), part).astype(float) for part in (events, expectation))
-    smr = quotient(observed, expected)
-    lower, upper = exact_poisson(observed, confidence).times(quotient(1, expected))
+    smr, smr_limits = indirect.smr(observed, expected, "exact", confidence)
     variance = quotient(1, observed) + quotient(1, observed[base])
     variance[base] = np.nan
     ratio, limits = log_normal(quotient(smr, smr[base]), variance, confidence)
@@ -84,7 +84,5 @@ def ratios_by_exposure(
         ],
         "",
     )
-    table = pd.DataFrame({exposure: levels.values, "observed": observed, "expected": expected, "smr": smr})
-    return table.assign(
-        smr_lower=lower, smr_upper=upper, ratio=ratio, ratio_lower=limits.lower, ratio_upper=limits.upper, note=note
-    )
+    table = pd.DataFrame({exposure: levels.values, "observed": observed, "expected": expected})
+    return table.assign(**with_limits("smr", smr, smr_limits), **with_limits("ratio", ratio, limits), note=note)

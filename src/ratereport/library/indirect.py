@@ -58,13 +58,11 @@ def smr(
                 raise UserError("With `observed`, give a table as `reference`, and no `events` column in the data.")
             frame = frame.assign(events=np.nan)
         referred = refer(frame, by, "pooled" if reference is None else reference, over, per)
-        data, name, expected, crude = referred.data, referred.name, referred.expected, referred.crude
-        groups = data.groups
-        count = data.counts.events.sum(axis=-1) if observed is None else _totals(groups, observed)
+        data, groups, name, expected = referred.data, referred.data.groups, referred.name, referred.expected
+        crude, direct = quotient(referred.totals.events, referred.totals.population), referred.cmf(data.placed).rate
+        count = data.placed.events.sum(axis=-1) if observed is None else _totals(groups, observed)
         left_out = (data.total.events > count) & ~np.isclose(data.total.events, count, rtol=1e-12)
-        unplaced, partly_pooled = left_out & (count == 0), np.full(len(groups), referred.partly_pooled)
-        count = np.where(unplaced, np.nan, count)
-        direct = np.where(unplaced, np.nan, referred.weighted(data.counts.events, data.counts.population).rate)
+        unplaced, partly_pooled = data.unplaced, np.full(len(groups), referred.partly_pooled)
     ratio, limits = indirect.smr(count, expected, interval, confidence)
     cautions = {
         "The SMR and the CMF differ by over 10%: examine the strata": np.abs(direct - ratio) > DISAGREEMENT * ratio,
@@ -138,13 +136,14 @@ def cmf(
     data = referred.data
     if "cause" not in data.specific_to or len(data.specific_to) > 1:
         data.warn_if_standards_differ()
-    weighted = referred.weighted(data.counts.events, data.counts.population)
+    weighted = referred.cmf(data.counts)
     unplaced = (weighted.events.sum(axis=-1) == 0) & (data.total.events > 0)
     weighted = replace(weighted, events=np.where(unplaced[:, None], np.nan, weighted.events))
     error, limits = standardised_limits(interval, weighted, data.counts.population, confidence)
     missing = why_no_rate(data.total) | {
         _UNPLACED: unplaced,
-        "The reference has no events, or an unknown number": ~(referred.crude > 0),
+        "The reference has no events, or an unknown number": ~(referred.totals.events > 0)
+        | np.isnan(referred.totals.population),
         "A stratum has no population": np.isnan(weighted.rate),
         NO_LIMITS: np.isnan(limits.upper),
     }

@@ -12,7 +12,7 @@ from ratereport.domain.labels import ALL, REST, UNKNOWN
 from ratereport.library.matching import spelt
 from ratereport.library.standard import selected
 from ratereport.models.frames import Groups, Names, names
-from ratereport.stats.arrays import Floats
+from ratereport.stats.arrays import Floats, sums_by
 from ratereport.strata.cube import Counts
 
 
@@ -59,8 +59,7 @@ class Pairs:
         return counts.map(lambda values: values[self.compared]), counts.map(self._opposite)
 
     def _opposite(self, values: Floats) -> Floats:
-        totals = np.zeros((self.family.max() + 1, *values.shape[1:]))
-        np.add.at(totals, self.family[self.pooled], values[self.pooled])
+        totals = sums_by(self.family[self.pooled], values[self.pooled], self.family.max() + 1)
         opposite = totals[self.family[self.compared]]
         return opposite - values[self.compared] if self.reference is None else opposite
 

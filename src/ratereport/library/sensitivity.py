@@ -1,6 +1,7 @@
 """How far a result depends on the standard, the age bands, one event or one denominator."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -13,7 +14,7 @@ from ratereport.library.reference import Reference, refer
 from ratereport.library.standard import Standard, selected
 from ratereport.models.frames import Names, amounts, names
 from ratereport.stats.arrays import quotient
-from ratereport.stats.indirect import expected_events
+from ratereport.strata.cube import Counts
 
 
 def standard_sensitivity(
@@ -70,7 +71,7 @@ def event_sensitivity(
     """
     referred = refer(frame, by, reference, over, per)
     events, population = referred.data.counts.events, referred.data.counts.population
-    weighted, per_event = referred.weighted(events, population), quotient(1, referred.expected)[:, None]
+    weighted, per_event = referred.cmf(referred.study), quotient(1, referred.expected)[:, None]
     indices = {
         "cmf": (weighted.rate[:, None], weighted.weights),
         "smr": (events.sum(axis=-1, keepdims=True) * per_event, per_event),
@@ -108,8 +109,7 @@ def denominator_sensitivity(
         raise UserError("Give at least one number in each of `events` and `populations`.")
     tables = []
     for count, size in zip(amounts(grid, "events"), amounts(grid, "population"), strict=True):
-        counts, people = np.where(varied, count, data.counts.events), np.where(varied, size, data.counts.population)
-        ratio = quotient(counts.sum(axis=-1), expected_events(people, referred.rates))
-        figure = referred.weighted(counts, people).rate
-        tables.append(data.groups.table(events=count, population=size, cmf=figure, smr=ratio))
+        study = Counts(np.where(varied, count, data.counts.events), np.where(varied, size, data.counts.population))
+        ratio = quotient(study.events.sum(axis=-1), replace(referred, study=study).expected)
+        tables.append(data.groups.table(events=count, population=size, cmf=referred.cmf(study).rate, smr=ratio))
     return pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)

@@ -15,7 +15,7 @@ from ratereport.library.matching import bands_of, match, spelt, widened
 from ratereport.library.standard import Standard as Standard
 from ratereport.library.standard import is_selection, selected, selection_name, shared_labels, standard_table
 from ratereport.models.frames import Groups, Names, amounts, names, require
-from ratereport.stats.arrays import Floats, quotient
+from ratereport.stats.arrays import Floats, quotient, sums_by
 from ratereport.strata.cube import Counts
 
 
@@ -112,7 +112,7 @@ def stratify(
         require(labels, ["age"], "list `over`")
         labels = labels.assign(age=widened(labels["age"], age_bands))
     strata, stratum_of, theirs = match(labels, table, name)
-    sizes = np.bincount(theirs + 1, amounts(table, "population"), len(strata) + 1)[1:].astype(float)
+    sizes = sums_by(theirs, amounts(table, "population"), len(strata))
     if np.isnan(sizes).any() or not sizes.any():
         raise UserError("The standard has unknown values, or nobody in it. Give a number for each stratum.")
     stratum = stratum_of[cells.ids]

@@ -21,3 +21,10 @@ def quotient(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
     result: Floats = np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom != 0)
     return result
+
+
+def sums_by(place: NDArray[np.integer], values: Floats, count: int) -> Floats:
+    """The rows of `values` added up in each of `count` places. A row whose place is -1 is left out."""
+    sums = np.zeros((count + 1, *values.shape[1:]))
+    np.add.at(sums, place, values)
+    return sums[:-1]

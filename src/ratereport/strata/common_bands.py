@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from ratereport.domain.bands import Band, parse_band
-from ratereport.domain.categories import present
+from ratereport.domain.categories import Mask, present
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.domain.notes import Notes
@@ -33,6 +34,11 @@ def covers(bands: Iterable[Band], band: Band) -> bool:
 
 def holder(bands: list[Band], band: Band) -> Band:
     return next(other for other in bands if other.holds(band))
+
+
+def holding(wide: list[Band], fine: list[Band]) -> Mask:
+    """Whether each wide band, by row, holds each fine one, by column."""
+    return np.array([[band.holds(other) for other in fine] for band in wide])
 
 
 def shared_bands(sides: dict[str, list[Band]], notes: Notes) -> list[Band]:
