@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from ratereport.analysis.rates import with_limits
 from ratereport.domain.categories import Ints
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.joinpoint import Segments, Series, fit_joinpoints, most_joinpoints
-from ratereport.stats.wald import percent_change, wald_limits, wald_p
+from ratereport.stats.wald import change_limits, percent_change, wald_limits, wald_p
 
 # The series' place among those given, and the places of a segment's ends among the years.
 ROW, FIRST, LAST = "_row", "_first", "_last"
@@ -81,12 +82,12 @@ def _frame(fit: Segments, at: Ints, level: float, steps: int) -> pd.DataFrame:
     by_segment = {
         FIRST: at[fit.edges[:, :-1]],
         LAST: at[fit.edges[:, 1:]],
-        **_changes("apc", fit.slopes, errors, level, fit.freedom),
+        **with_limits("apc", percent_change(fit.slopes), change_limits(fit.slopes, errors, level, fit.freedom)),
         "p": wald_p(fit.slopes, errors, fit.freedom),
     }
     by_series = {
         ROW: fit.rows,
-        **_changes("aapc", fit.average, average_error, level, freedom),
+        **with_limits("aapc", percent_change(fit.average), change_limits(fit.average, average_error, level, freedom)),
         "aapc_p": wald_p(fit.average, average_error, freedom),
         "bend_p": np.maximum(fit.bend_p, 1e-300),
     }
@@ -101,8 +102,3 @@ def _frame(fit: Segments, at: Ints, level: float, steps: int) -> pd.DataFrame:
     columns = {name: values.ravel() for name, values in by_segment.items()}
     columns |= {name: np.repeat(values, pieces) for name, values in by_series.items()}
     return pd.DataFrame(columns).assign(joinpoints=float(pieces - 1), note="")
-
-
-def _changes(name: str, slope: Floats, error: Floats, level: float, freedom: int | None) -> dict[str, Floats]:
-    lower, upper = wald_limits(slope, error, level, freedom)
-    return {name: percent_change(slope), f"{name}_lower": percent_change(lower), f"{name}_upper": percent_change(upper)}

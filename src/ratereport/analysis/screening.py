@@ -1,5 +1,7 @@
 """Subgroup screening's findings, as tables."""
 
+from operator import itemgetter
+
 import numpy as np
 import pandas as pd
 
@@ -22,19 +24,19 @@ TOO_THIN = "Too few events to screen by year and age"
 _RUNAWAY = 10
 
 
-def ratio_columns(estimate: Floats, error: Floats, freedom: Floats, level: float) -> dict[str, Floats]:
+def _ratio_columns(estimate: Floats, error: Floats, freedom: Floats, level: float) -> dict[str, Floats]:
     lower, upper = np.exp(wald_limits(estimate, np.where(error < _RUNAWAY, error, np.nan), level, freedom))
     return {"estimate": np.exp(estimate), "lower": lower, "upper": upper}
 
 
-def findings(found: Screening, test: str, terms: list[str], events: Floats, level: float) -> pd.DataFrame:
+def _findings(found: Screening, test: str, terms: list[str], events: Floats, level: float) -> pd.DataFrame:
     """A row for each selected term, indexed by its series. `events` is by series and term."""
     at = np.nonzero(found.selected)
     own = {YEAR: np.nan, AGE_SLOPE: percent_change(found.own[at]), AGE_DISPARITY: np.exp(found.own[at])}[test]
     columns = {
         "test": constant(test, len(at[0])),
         "term": pd.Categorical.from_codes(at[1], terms),
-        **ratio_columns(found.estimate[at], found.error[at], found.freedom[at], level),
+        **_ratio_columns(found.estimate[at], found.error[at], found.freedom[at], level),
         "p": found.p[at],
         "threshold": found.threshold[at[0]],
         "own": own,
@@ -47,7 +49,7 @@ def _sexes(cube: Cube, one_sex: list[str]) -> Floats:
     """Females and males make one family of tests, unless the cause affects one sex."""
     if "sex" not in cube.series:
         return np.ones(len(cube.series))
-    return np.asarray(1.0 + ((cube.series["sex"] != ALL) & ~cube.series["cause"].isin(one_sex)))
+    return np.where((cube.series["sex"] == ALL) | cube.series["cause"].isin(one_sex), 1.0, 2.0)
 
 
 def _labelled(cube: Cube, table: pd.DataFrame, series: Ints, variable: str = "", reference: str = "") -> pd.DataFrame:
@@ -59,20 +61,59 @@ def _labelled(cube: Cube, table: pd.DataFrame, series: Ints, variable: str = "",
     return pd.concat([keys, table.reset_index(drop=True)], axis="columns").assign(**texts)
 
 
+def trend_findings(
+    counts: Counts,
+    years: list[str],
+    bands: list[str],
+    shares: Floats,
+    design: Floats,
+    sexes: Floats,
+    overdispersion: bool,
+    level: float,
+) -> tuple[list[pd.DataFrame], Mask]:
+    """The years and the ages that depart, and which series are too thin. `counts` is by series, year and band."""
+    cells = complete_years(counts)
+    by_year = off_trend_years(cells.events, cells.population, shares, design, overdispersion)
+    by_age = age_slopes(cells.events, cells.population, design, sexes, overdispersion)
+    parts = [
+        _findings(by_year, YEAR, years, cells.events.sum(axis=2), level),
+        _findings(by_age, AGE_SLOPE, bands, cells.events.sum(axis=1), level),
+    ]
+    return parts, np.isnan(by_year.threshold) & np.isnan(by_age.threshold)
+
+
+def disparity_findings(
+    ours: Counts, theirs: Counts, bands: list[str], shares: Floats, sexes: Floats, overdispersion: bool, level: float
+) -> tuple[list[pd.DataFrame], Mask]:
+    """The disparity at all ages, at the ages where it differs and at the rest, and which series are too thin.
+
+    Each side is by series, year and band. A year that one side lacks is left out of both.
+    """
+    sides = complete_years(ours), complete_years(theirs)
+    shared = np.logical_and(*(side.population.sum(axis=2, keepdims=True) > 0 for side in sides))
+    events, people = [side.events * shared for side in sides], [side.population * shared for side in sides]
+    result = age_disparities(np.hstack(events), np.hstack(people), shares, sexes, overdispersion)
+    fewer = np.minimum(*(side.sum(axis=1) for side in events))
+    basis = np.minimum(*(side.sum(axis=(1, 2)) for side in events))
+    parts = [
+        _summary(result, 0, ALL_AGES, basis, level),
+        _findings(result, AGE_DISPARITY, bands, fewer, level),
+        _summary(result, 1, OTHER_AGES, basis, level)[result.selected.any(axis=1)],
+    ]
+    return parts, np.isnan(result.threshold)
+
+
 def screen_trends(
     cube: Cube, one_sex: list[str], era: Era, overdispersion: bool, level: float
 ) -> tuple[pd.DataFrame, Mask, Mask]:
     """The years and ages that depart, which series have any, and which were too thin to screen."""
-    cells, design = complete_years(cube.by_age), era.design(cube.time)
-    years = off_trend_years(cells.events, cells.population, cube.age_shares(), design, overdispersion)
-    ages = age_slopes(cells.events, cells.population, design, _sexes(cube, one_sex), overdispersion)
-    parts = [
-        findings(years, YEAR, [period.label for period in cube.periods], cells.events.sum(axis=2), level),
-        findings(ages, AGE_SLOPE, cube.bands, cells.events.sum(axis=1), level),
-    ]
-    table = stack([_labelled(cube, part, np.arange(len(cube.series))) for part in parts]).assign(**{REFERENCE: -1})
-    departs = np.asarray(years.selected.any(axis=1) | ages.selected.any(axis=1))
-    return table, departs, np.isnan(years.threshold) & np.isnan(ages.threshold)
+    years, design, sexes = [period.label for period in cube.periods], era.design(cube.time), _sexes(cube, one_sex)
+    parts, thin = trend_findings(
+        cube.by_age, years, cube.bands, cube.age_shares(), design, sexes, overdispersion, level
+    )
+    series = np.arange(len(cube.series))
+    table = stack([_labelled(cube, part, series) for part in parts]).assign(**{REFERENCE: -1})
+    return table, np.isin(series, np.concatenate([part.index for part in parts])), thin
 
 
 def screen_disparities(strata: Strata, overdispersion: bool, level: float) -> dict[str, pd.DataFrame]:
@@ -84,53 +125,30 @@ def screen_disparities(strata: Strata, overdispersion: bool, level: float) -> di
         compared, other = references(group, reference)
         series = group.members[compared]
         theirs = reference_counts(cube.by_age, group, compared, other, group.variable in strata.shared)
-        both = Counts(
-            *(
-                np.concatenate([getattr(cube.by_age, name)[series], getattr(theirs, name)], axis=1)
-                for name in ("events", "population")
-            )
-        )
-        both = complete_years(both)
-        # A year that one side lacks is left out of both.
-        shared = np.tile(
-            np.logical_and(*np.split(both.population.sum(axis=2, keepdims=True) > 0, 2, axis=1)), (1, 2, 1)
-        )
-        events = both.events * shared
+        ours, shares = cube.by_age.map(itemgetter(series)), cube.age_shares()[series]
         sexes = np.ones(len(series)) if group.variable == "sex" else _sexes(cube, list(strata.one_sex))[series]
-        result = age_disparities(events, both.population * shared, cube.age_shares()[series], sexes, overdispersion)
-        fewer = np.minimum(*(side.sum(axis=1) for side in np.split(events, 2, axis=1)))
-        basis = np.minimum(*(side.sum(axis=(1, 2)) for side in np.split(events, 2, axis=1)))
-        summaries = [summary(result, at, term, basis, level) for at, term in enumerate((ALL_AGES, OTHER_AGES))]
-        by_age = result.selected.any(axis=1)
-        parts = [
-            summaries[0][by_age | (summaries[0]["p"] < LEVEL)],
-            findings(result, AGE_DISPARITY, cube.bands, fewer, level),
-            summaries[1][by_age],
-        ]
-        for part in parts:
+        parts, thin = disparity_findings(ours, theirs, cube.bands, shares, sexes, overdispersion, level)
+        all_ages, by_age, remaining = parts
+        is_finding = all_ages.index.isin(by_age.index) | (all_ages["p"] < LEVEL)
+        for part in (all_ages[is_finding], by_age, remaining):
             table = _labelled(cube, part, series, group.variable, reference or REST)
             found.append(table.assign(**{REFERENCE: other[part.index]}))
-        table = _labelled(
-            cube,
-            summaries[0].drop(columns=["test", "term", "threshold", "own"]),
-            series,
-            group.variable,
-            reference or REST,
-        )
-        years = {"first_year": cube.labels(0 * series), "last_year": cube.labels(0 * series - 1)}
-        note = first_reason({"There are too few events in each age band to model": np.isnan(result.threshold)})
+        estimates = all_ages.drop(columns=["test", "term", "threshold", "own"])
+        table = _labelled(cube, estimates, series, group.variable, reference or REST)
+        years = {"first_year": cube.labels(np.full(len(series), 0)), "last_year": cube.labels(np.full(len(series), -1))}
+        note = first_reason({"There are too few events in each age band to model": thin})
         overall.append(table.assign(**years, note=note, **{REFERENCE: other}))
     if not found:
         return {}
     return {"screening": stack(found).sort_values(SERIES, kind="stable"), "disparities": stack(overall)}
 
 
-def summary(result: Screening, at: int, term: str, basis: Floats, level: float) -> pd.DataFrame:
+def _summary(result: Screening, at: int, term: str, basis: Floats, level: float) -> pd.DataFrame:
     estimate, error = result.main[:, at], result.main_error[:, at]
     columns = {
         "test": constant(AGE_DISPARITY, len(basis)),
         "term": constant(term, len(basis)),
-        **ratio_columns(estimate, error, result.main_freedom, level),
+        **_ratio_columns(estimate, error, result.main_freedom, level),
         "p": wald_p(estimate, error, result.main_freedom),
         "threshold": LEVEL,
         "own": np.exp(estimate),

@@ -7,11 +7,12 @@ import pandas as pd
 
 from ratereport.analysis.columns import BASIS
 from ratereport.analysis.eras import Era
+from ratereport.analysis.rates import with_limits
 from ratereport.domain.categories import Mask, constant, first_reason
 from ratereport.stats.arrays import Floats, quotient
 from ratereport.stats.batched_least_squares import weighted_fit
 from ratereport.stats.count_trend import between_period_error, fit_count_trend
-from ratereport.stats.wald import percent_change, wald_limits, wald_p
+from ratereport.stats.wald import change_limits, percent_change, wald_p
 from ratereport.strata.cube import Counts, Cube
 
 FEWEST_YEARS = 3
@@ -27,9 +28,8 @@ class Slopes:
     steps: Floats
 
     def columns(self, name: str, level: float) -> dict[str, Floats]:
-        lower, upper = wald_limits(self.slope, self.error, level, self.freedom)
-        values = {"": self.slope, "_lower": lower, "_upper": upper}
-        return {name + part: percent_change(each) for part, each in values.items()} | {f"{name}_p": self.p}
+        limits = change_limits(self.slope, self.error, level, self.freedom)
+        return with_limits(name, percent_change(self.slope), limits) | {f"{name}_p": self.p}
 
     @property
     def p(self) -> Floats:
@@ -79,9 +79,8 @@ def count_trends(cube: Cube, cells: Counts, era: Era, level: float) -> tuple[pd.
     slopes = Slopes(slope, np.maximum(error, wider), freedom, fit.slopes[:, 1:])
     models = np.select([~fit.converged, fit.alpha > 0], ["", "negative binomial"], "Poisson")
     extra = {"alpha": np.where(fit.alpha > 0, fit.alpha, np.nan), BASIS: cells.events.sum(axis=(1, 2))}
-    return _table(cube, used, pd.Categorical(models), error, slopes, level, first_reason(reasons)).assign(
-        **extra
-    ), slopes
+    table = _table(cube, used, pd.Categorical(models), error, slopes, level, first_reason(reasons))
+    return table.assign(**extra), slopes
 
 
 def rate_trends(rates: Floats, errors: Floats, era: Era, time: Floats) -> tuple[Slopes, Floats, Mask]:
@@ -107,16 +106,13 @@ def published_trends(cube: Cube, era: Era, level: float) -> tuple[pd.DataFrame, 
 def _table(
     cube: Cube, used: Mask, model: pd.Categorical, error: Floats, slopes: Slopes, level: float, note: pd.Categorical
 ) -> pd.DataFrame:
-    lower, upper = wald_limits(slopes.slope, error, level)
     between = slopes.columns("between_years", level)
     del between["between_years"]
     return cube.series.assign(
         first_year=cube.labels(used.argmax(axis=1)),
         last_year=cube.labels(used.shape[1] - 1 - used[:, ::-1].argmax(axis=1)),
         model=model,
-        apc=percent_change(slopes.slope),
-        apc_lower=percent_change(lower),
-        apc_upper=percent_change(upper),
+        **with_limits("apc", percent_change(slopes.slope), change_limits(slopes.slope, error, level)),
         p=wald_p(slopes.slope, error),
         **between,
         note=note,

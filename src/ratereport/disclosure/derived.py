@@ -9,12 +9,13 @@ from ratereport.analysis.rates import with_limits
 from ratereport.domain.categories import constant, first_reason, stack
 from ratereport.domain.labels import ALL
 from ratereport.stats.arrays import Floats, quotient
-from ratereport.stats.funnel import TAILS, funnel_limits, overdispersion
+from ratereport.stats.funnel import TAILS, funnel_limits, overdispersion, zones
 from ratereport.stats.inequality import inequality
 from ratereport.strata.cube import Cube, Strata
 
 FEWEST_IN_FUNNEL = 8
 FEWEST_ORDERED = 3
+_POSITIONS = ["far above", "far below", "above", "below", "within"]
 
 
 def _column(rates: pd.DataFrame, cube: Cube, name: str) -> Floats:
@@ -53,7 +54,9 @@ def funnel_table(strata: Strata, rates: pd.DataFrame) -> pd.DataFrame | None:
     rate, events = (_column(rates, cube, name)[:, -1] for name in ("standardised", "events"))
     totals = cube.series.index[(cube.series.iloc[:, 1:] == ALL).all(axis="columns")]
     for group in families(cube.series, [each for each in strata.breakdowns if len(each) == 1]):
-        for family in range(group.count) if group.variable not in (*strata.ordered, *strata.shared) else []:
+        if group.variable in (*strata.ordered, *strata.shared):
+            continue
+        for family in range(group.count):
             members = group.members[group.family == family]
             ratio = quotient(rate[members], rate[totals[totals < members[0]][-1]])
             expected = quotient(events[members], ratio)
@@ -63,8 +66,6 @@ def funnel_table(strata: Strata, rates: pd.DataFrame) -> pd.DataFrame | None:
             dispersion = max(overdispersion(events[members], expected), 1.0)
             inner, outer = (funnel_limits(expected, tail, dispersion) for tail in TAILS)
             table = keyed(cube, members).iloc[len(cube.periods) - 1 :: len(cube.periods)]
-            places = {"far above": ratio > outer.upper, "far below": ratio < outer.lower}
-            places |= {"above": ratio > inner.upper, "below": ratio < inner.lower, "within": ratio >= 0}
             tables.append(
                 table.assign(
                     variable=constant(group.variable, len(table)),
@@ -75,7 +76,7 @@ def funnel_table(strata: Strata, rates: pd.DataFrame) -> pd.DataFrame | None:
                     outer_lower=outer.lower,
                     outer_upper=outer.upper,
                     dispersion=dispersion,
-                    position=first_reason(places),
+                    position=first_reason(dict(zip(_POSITIONS, zones(ratio, inner, outer), strict=True))),
                     note=constant("", len(table)),
                 )
             )

@@ -14,7 +14,6 @@ from ratereport.stats.arrays import quotient
 from ratereport.stats.crude_comparison import attributable_fraction, equal_rates, mid_p
 from ratereport.stats.direct import WeightedCounts
 from ratereport.stats.wald import wald_limits, wald_p
-from ratereport.strata.cube import Counts
 
 
 def compare_crude(
@@ -69,16 +68,12 @@ def compare_crude(
 def equal_rates_test(frame: pd.DataFrame, variable: str, by: Names = None) -> pd.DataFrame:
     """The chi-square test that the known levels of `variable` share one crude rate, within each group of `by`."""
     groups, totals = group_totals(frame, keys_for(variable, by))
-    families, level, known = (
-        Groups.of(groups.keys, by),
-        Groups.of(groups.keys, variable),
-        known_levels(groups, variable),
-    )
-    events, population = np.zeros((2, len(families), len(level)))
-    cells = families.ids[known], level.ids[known]
-    events[cells], population[cells] = totals.events[known], totals.population[known]
+    families, levels = Groups.of(groups.keys, by), Groups.of(groups.keys, variable)
+    known = known_levels(groups, variable)
+    cells = totals.map(lambda values: families.by_level(levels, np.where(known, values, 0)))
+    events, population = cells.events, cells.population
     statistic, freedom, p = equal_rates(events, population)
-    total = Counts(events.sum(axis=-1), population.sum(axis=-1))
+    total = cells.map(lambda values: values.sum(axis=-1))
     missing = {"Fewer than two levels have any people": freedom == 0, "There are no events": total.events == 0}
     expected = population * quotient(total.events, total.population)[:, None]
     sparse = ((expected < 5) & (population > 0)).any(axis=-1)

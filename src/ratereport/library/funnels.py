@@ -8,6 +8,8 @@ from ratereport.models.frames import Groups, Names, amounts, check_level, outcom
 from ratereport.stats import funnel as statistics
 from ratereport.stats.arrays import quotient
 
+_SIGNALS = ["high alarm", "low alarm", "high warning", "low warning", "within"]
+
 
 def funnel(
     frame: pd.DataFrame,
@@ -27,29 +29,23 @@ def funnel(
     if not confidence <= alarm_confidence < 1:
         raise UserError(f"`alarm_confidence` is {alarm_confidence}. Give a proportion from {confidence} to under 1.")
     funnels, observed, expected = Groups.of(frame, by), amounts(frame, "observed"), amounts(frame, "expected")
-    dispersion, limits = np.empty(len(frame)), np.empty((4, len(frame)))
+    dispersion = np.empty(len(frame))
     for rows in pd.Series(funnels.ids).groupby(funnels.ids).indices.values():
-        dispersion[rows] = spread = statistics.overdispersion(observed[rows], expected[rows])
-        for at, level in ((0, confidence), (2, alarm_confidence)):
-            tail = (1 - level) / 2
-            limits[at : at + 2, rows] = statistics.funnel_limits(expected[rows], tail, spread if overdispersion else 1)
-    ratio, (low, high, very_low, very_high) = quotient(observed, expected), limits
-    signal = np.select(
-        [np.isnan(ratio), ratio < very_low, ratio < low, ratio > very_high, ratio > high],
-        ["", "low alarm", "low warning", "high alarm", "high warning"],
-        "within",
-    )
+        dispersion[rows] = statistics.overdispersion(observed[rows], expected[rows])
+    ratio, allowed = quotient(observed, expected), dispersion if overdispersion else 1.0
+    warning = statistics.funnel_limits(expected, (1 - confidence) / 2, allowed)
+    alarm = statistics.funnel_limits(expected, (1 - alarm_confidence) / 2, allowed)
     missing = {
         "A number of events is not known": np.isnan(observed + expected),
         "No events are expected": expected == 0,
     }
     return frame.assign(
         smr=ratio,
-        warning_lower=low,
-        warning_upper=high,
-        alarm_lower=very_low,
-        alarm_upper=very_high,
+        warning_lower=warning.lower,
+        warning_upper=warning.upper,
+        alarm_lower=alarm.lower,
+        alarm_upper=alarm.upper,
         dispersion=dispersion,
-        signal=signal,
+        signal=np.select(statistics.zones(ratio, warning, alarm), _SIGNALS, ""),
         **{name: column for name, column in outcome(missing).items() if name not in frame},
     )

@@ -38,8 +38,8 @@ def inequality_indices(
     if (repeated := frame.duplicated(keys)).any():
         raise UserError(f"There are two rows for {listed(frame[keys][repeated].iloc[0])}. Add what differs to `by`.")
     groups, levels = Groups.of(frame, by), Groups.of(frame, variable)
-    rates, errors, population = columns = np.zeros((3, len(groups), len(levels)))
-    columns[:, groups.ids, levels.ids] = [amounts(frame, name) for name in (rate, f"{rate}_se", "population")]
+    columns = [groups.by_level(levels, amounts(frame, name)) for name in (rate, f"{rate}_se", "population")]
+    rates, errors, population = columns
     rates[population == 0] = errors[population == 0] = 0
     fit, used = inequality(rates, errors, population, confidence), (population > 0).sum(axis=-1)
     index = fit[2:] if relative == "ohid" else slope_over_mean(rates, errors, population, confidence)

@@ -9,7 +9,6 @@ from ratereport.analysis.joinpoints import FIRST, LAST, ROW, joinpoint_table, st
 from ratereport.domain.errors import UserError
 from ratereport.domain.statuses import MISSING, OK
 from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level
-from ratereport.stats.arrays import Floats
 
 
 def joinpoints(
@@ -40,13 +39,8 @@ def joinpoints(
     groups, years = Groups.of(frame, by), Groups.of(frame.assign(year=amounts(frame, "year")), "year")
     if np.bincount(groups.ids * len(years) + years.ids).max() > 1 or years.keys["year"].isna().any():
         raise UserError("A group has two rates for one year, or a rate with no year. Add the missing column to `by`.")
-
-    def by_year(column: str) -> Floats:
-        values = np.full((len(groups), len(years)), np.nan)
-        values[groups.ids, years.ids] = amounts(frame, column)
-        return values
-
-    rates, errors = by_year(rate), by_year(error) if error in frame else None
+    rates = groups.by_level(years, amounts(frame, rate), np.nan)
+    errors = groups.by_level(years, amounts(frame, error), np.nan) if error in frame else None
     if errors is not None and ((errors == 0) & (rates > 0)).any():
         raise UserError(f"`{error}` is 0 for a rate above zero. Give it with more decimals.")
     time = years.keys["year"].to_numpy()

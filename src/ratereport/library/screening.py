@@ -3,13 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.analysis.screening import AGE_DISPARITY, AGE_SLOPE, ALL_AGES, OTHER_AGES, YEAR, findings, summary
-from ratereport.analysis.trends import complete_years
+from ratereport.analysis.eras import Era
+from ratereport.analysis.screening import disparity_findings, trend_findings
 from ratereport.domain.errors import UserError, nearest
 from ratereport.library.stratified import Standard, stratify
 from ratereport.models.frames import Groups, Names, amounts, check_level, names
 from ratereport.stats.arrays import Floats
-from ratereport.stats.screening import age_disparities, age_slopes, off_trend_years
 from ratereport.strata.cube import Counts
 
 
@@ -19,19 +18,8 @@ def _by_year(
     """The groups, the years, the counts by group, year and band, the standard's shares, and the bands."""
     data = stratify(frame.assign(year=amounts(frame, "year")), [*by, "year"], standard, "age")
     groups, years = Groups.of(data.groups.keys, by), Groups.of(data.groups.keys, "year")
-
-    def arranged(values: Floats) -> Floats:
-        result = np.zeros((len(groups), len(years), values.shape[1]))
-        result[groups.ids, years.ids] = values
-        return result
-
-    return (
-        groups.keys,
-        years.keys["year"].to_numpy(),
-        complete_years(data.counts.map(arranged)),
-        data.shares,
-        list(data.strata["age"]),
-    )
+    counts = data.counts.map(lambda values: groups.by_level(years, values))
+    return groups.keys, years.keys["year"].to_numpy(), counts, data.shares, list(data.strata["age"])
 
 
 def _with_keys(keys: pd.DataFrame, parts: list[pd.DataFrame]) -> pd.DataFrame:
@@ -54,13 +42,9 @@ def screen_trends(
     """
     check_level(confidence)
     keys, years, cells, shares, bands = _by_year(frame, names(by), standard)
-    trend, sexes = (years - years.mean())[:, None], np.full(len(keys), keys["sex"].nunique() if "sex" in keys else 1)
-    off = off_trend_years(cells.events, cells.population, shares, trend, overdispersion)
-    ages = age_slopes(cells.events, cells.population, trend, sexes, overdispersion)
-    parts = [
-        findings(off, YEAR, [f"{year:g}" for year in years], cells.events.sum(axis=2), confidence),
-        findings(ages, AGE_SLOPE, bands, cells.events.sum(axis=1), confidence),
-    ]
+    sexes = np.full(len(keys), keys["sex"].nunique() if "sex" in keys else 1)
+    labels = [f"{year:g}" for year in years]
+    parts, _ = trend_findings(cells, labels, bands, shares, Era().design(years), sexes, overdispersion, confidence)
     return _with_keys(keys, parts)
 
 
@@ -74,18 +58,16 @@ def screen_disparities(
     confidence: float = 0.95,
 ) -> pd.DataFrame:
     """Each level's disparity to the `reference` level over all the years in `frame`: at all ages, at the ages where
-    it differs, and at the remaining ages. The estimate is NaN for a level with too few events."""
+    it differs, and at the remaining ages. A year that one side lacks is left out of both.
+
+    The estimate is NaN for a level with too few events.
+    """
     check_level(confidence)
     keys, _, cells, shares, bands = _by_year(frame, [variable], standard)
     if not (is_reference := (keys[variable] == reference).to_numpy()).any():
         raise UserError(f"`{variable}` has no level `{reference}`. {nearest(str(reference), map(str, keys[variable]))}")
     others = int((~is_reference).sum())
-    both = cells.map(lambda each: np.concatenate([each[~is_reference], each[is_reference].repeat(others, 0)], axis=1))
-    found = age_disparities(both.events, both.population, shares, np.ones(others), overdispersion)
-    overall, remaining = (
-        summary(found, at, term, np.zeros(others), confidence) for at, term in enumerate((ALL_AGES, OTHER_AGES))
-    )
-    by_age = findings(found, AGE_DISPARITY, bands, both.events.sum(axis=1), confidence)
-    return _with_keys(
-        keys[~is_reference].reset_index(drop=True), [overall, by_age, remaining[found.selected.any(axis=1)]]
-    )
+    ours = cells.map(lambda each: each[~is_reference])
+    theirs = cells.map(lambda each: each[is_reference].repeat(others, 0))
+    parts, _ = disparity_findings(ours, theirs, bands, shares, np.ones(others), overdispersion, confidence)
+    return _with_keys(keys[~is_reference].reset_index(drop=True), parts)

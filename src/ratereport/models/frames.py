@@ -94,6 +94,12 @@ class Groups:
         """NaN where any of a group's values is unknown."""
         return np.bincount(self.ids, values, len(self)).astype(float, copy=False)
 
+    def by_level(self, levels: "Groups", values: Floats, absent: float = 0.0) -> Floats:
+        """The values of a table with one row for each group and level, as an array of group by level."""
+        arranged = np.full((len(self), len(levels), *values.shape[1:]), absent)
+        arranged[self.ids, levels.ids] = values
+        return arranged
+
     def table(self, **columns: object) -> pd.DataFrame:
         if clash := [name for name in self.keys if name in columns]:
             raise UserError(f"`{clash[0]}` is a column of the result, so it cannot name the groups. Rename it.")

@@ -1,6 +1,7 @@
 """Funnel limits for ratios of observed to expected events (Spiegelhalter 2005)."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import gammainc, gdtrib, ndtri, pdtrik
 
 from ratereport.stats.arrays import Floats, Limits, quotient
@@ -9,7 +10,7 @@ TAILS = (0.025, 0.001)
 _TRIM = 0.1
 
 
-def funnel_limits(expected: Floats, tail: float, dispersion: float = 1.0) -> Limits:
+def funnel_limits(expected: Floats, tail: float, dispersion: Floats | float = 1.0) -> Limits:
     """The ratios beyond which an exact Poisson test has a one-sided p below `tail`. NaN where nothing is expected.
 
     The Poisson tail is continued between whole counts, so the limits are smooth. A dispersion above 1 widens them
@@ -20,6 +21,11 @@ def funnel_limits(expected: Floats, tail: float, dispersion: float = 1.0) -> Lim
     roots = (np.sqrt(quotient(count, expected)) for count in counts)
     lower, upper = ((1 + (root - 1) * np.sqrt(np.fmax(dispersion, 1))).clip(0) ** 2 for root in roots)
     return Limits(lower, upper)
+
+
+def zones(ratio: Floats, inner: Limits, outer: Limits) -> list[NDArray[np.bool_]]:
+    """Whether each ratio is far above, far below, above, below or within the limits. The first that holds applies."""
+    return [ratio > outer.upper, ratio < outer.lower, ratio > inner.upper, ratio < inner.lower, ratio >= 0]
 
 
 def overdispersion(observed: Floats, expected: Floats) -> float:

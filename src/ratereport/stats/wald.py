@@ -26,3 +26,8 @@ def wald_p(estimate: Floats, error: Floats, freedom: ArrayLike | None = None) ->
 def percent_change(slope: ArrayLike) -> Floats:
     """The percent change for this difference in log rate."""
     return np.asarray(100 * np.expm1(np.minimum(slope, 700)))
+
+
+def change_limits(slope: Floats, error: Floats, level: float, freedom: ArrayLike | None = None) -> Limits:
+    """Limits for the percent change."""
+    return Limits(*map(percent_change, wald_limits(slope, error, level, freedom)))
