@@ -9,8 +9,8 @@ from ratereport.analysis.comparisons import comparison_columns
 from ratereport.analysis.rates import weighted_counts, with_limits
 from ratereport.domain.errors import UserError
 from ratereport.library.pairs import Pairs, keys_for, why_no_comparison
-from ratereport.library.standard import is_selection, shared_labels, standard_table
-from ratereport.library.stratified import Standard, Stratified, stratify
+from ratereport.library.standard import Standard, is_selection, shared_labels, standard_table
+from ratereport.library.stratified import Stratified, stratify
 from ratereport.models.frames import Names, check_level, check_per, names, outcome
 from ratereport.stats.arrays import quotient
 from ratereport.stats.decomposition import split_difference

@@ -1,18 +1,20 @@
 """Expected events from internal or external rates, and their ratios by exposure (Berry & Harrison 2005, 4.7)."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
 from ratereport.analysis.rates import with_limits
 from ratereport.domain.errors import UserError, listed
-from ratereport.library.stratified import standard_labels
+from ratereport.library.matching import keys_of
 from ratereport.models.columns import Levels, check_table, numbers
 from ratereport.models.design import Design
 from ratereport.models.fit import fit_model
 from ratereport.models.frames import Groups, Names, amounts, check_level, check_per, names, refuse_rows, require
 from ratereport.stats import indirect
 from ratereport.stats.arrays import quotient
-from ratereport.stats.trend_tests import log_normal
+from ratereport.stats.poisson import log_normal
 
 
 def internal_expected(
@@ -45,14 +47,13 @@ def external_expected(frame: pd.DataFrame, rates: pd.DataFrame, *, per: float = 
     over = [name for name in rates if name in frame and name not in ("rate", "events", "population", "expected")]
     if not over:
         raise UserError("The two tables share no label column. Give both the same names for them, such as `age`.")
-    ours, theirs = standard_labels(frame[over], rates), standard_labels(rates[over], rates)
-    if (twice := theirs.duplicated()).any():
-        raise UserError(f"There are two reference rates for {listed(theirs[twice].iloc[0])}. Keep one.")
-    rate = np.append(amounts(rates, "rate"), np.nan)[
-        pd.MultiIndex.from_frame(theirs).get_indexer(pd.MultiIndex.from_frame(ours))
-    ]
+    ours, theirs = keys_of(frame, over), keys_of(rates, over)
+    if twice := [key for key, count in Counter(theirs).items() if count > 1]:
+        raise UserError(f"There are two reference rates for {listed(twice[0])}. Keep one.")
+    given = dict(zip(theirs, amounts(rates, "rate"), strict=True))
+    rate = np.array([given.get(key, np.nan) for key in ours])
     if (lacking := np.isnan(rate)).any():
-        raise UserError(f"There is no reference rate for {listed(ours[lacking].iloc[0])}. Add it.")
+        raise UserError(f"There is no reference rate for {listed(ours[lacking.argmax()])}. Add it.")
     return frame.assign(expected=amounts(frame, "population") * rate / per)
 
 
@@ -74,7 +75,8 @@ def ratios_by_exposure(
     smr, smr_limits = indirect.smr(observed, expected, "exact", confidence)
     variance = quotient(1, observed) + quotient(1, observed[base])
     variance[base] = np.nan
-    ratio, limits = log_normal(quotient(smr, smr[base]), variance, confidence)
+    ratio = quotient(smr, smr[base])
+    limits = log_normal(ratio, ratio**2 * variance, confidence)
     note = np.select(
         [np.isnan(smr), np.arange(len(smr)) == base, np.isnan(limits.lower)],
         [

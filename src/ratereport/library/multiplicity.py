@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.domain.errors import UserError
-from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level
+from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level, refuse_rows
 from ratereport.stats.arrays import quotient
 from ratereport.stats.multiplicity import adjusted_p
 
@@ -18,8 +17,7 @@ def adjust_p(frame: pd.DataFrame, family: Names, method: str = "holm", *, confid
     check_level(confidence)
     check_choice("method", method, ["holm", "bonferroni"])
     families, p = Groups.of(frame, family), amounts(frame, "p")
-    if (p > 1).any():
-        raise UserError(f"Row {frame.index[(p > 1).argmax()]}: `p` is over 1. Give a proportion.")
+    refuse_rows(frame, "p", p > 1, "That is over 1. Give a proportion.")
     adjusted, alpha = adjusted_p(p, families.ids, method), round(1 - confidence, 12)
     tests = np.bincount(families.ids, ~np.isnan(p))[families.ids].astype(int)
     return frame.assign(

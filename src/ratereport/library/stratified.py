@@ -9,11 +9,9 @@ import pandas as pd
 
 from ratereport.domain.categories import Ints
 from ratereport.domain.errors import UserError, listed
-from ratereport.domain.labels import ALL
 from ratereport.library.counts import VALUES, check_no_totals, row_counts
-from ratereport.library.matching import bands_of, match, spelt, widened
-from ratereport.library.standard import Standard as Standard
-from ratereport.library.standard import is_selection, selected, selection_name, shared_labels, standard_table
+from ratereport.library.matching import match, widened
+from ratereport.library.standard import Standard, is_selection, selected, selection_name, shared_labels, standard_table
 from ratereport.models.frames import Groups, Names, amounts, names, require
 from ratereport.stats.arrays import Floats, quotient, sums_by
 from ratereport.strata.cube import Counts
@@ -126,15 +124,6 @@ def stratify(
     counts = rows.map(lambda values: _spread(place, values, shape))
     total = rows.map(groups.sum) if unplaced else counts.map(lambda values: np.einsum("gs->g", values))
     return Stratified(groups, strata, counts, total, sizes, name, cell, theirs)
-
-
-def standard_labels(labels: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
-    """Labels as text in their standard spelling. Ages must be bands, or codes that `others` shares."""
-    text = pd.DataFrame({name: spelt(labels[name]) for name in labels}, labels.index)
-    if "age" in text:
-        for label in sorted(set(text["age"]) - {ALL, *spelt(others["age"])}):
-            bands_of([label])
-    return text
 
 
 def _spread(place: Ints, values: Floats, shape: tuple[int, int]) -> Floats:

@@ -6,6 +6,7 @@ that cannot be tested has the status `missing`, and one whose expected counts ar
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import prod
 from typing import Any, Literal
 
 import numpy as np
@@ -18,7 +19,7 @@ from ratereport.library.counts import people
 from ratereport.models.columns import Levels, check_table, is_number, label_of
 from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level, check_per, names, refuse_rows
 from ratereport.stats import trend_tests
-from ratereport.stats.arrays import Floats
+from ratereport.stats.arrays import Floats, sums_by
 from ratereport.stats.trend_tests import ChiSquare
 from ratereport.stats.wald import wald_limits
 from ratereport.strata.cube import Counts
@@ -89,12 +90,12 @@ def odds_by_level(
     check_level(confidence)
     table = _Table.of_proportions(frame, level, by)
     base = 0 if reference is None else table.levels.position(reference)
-    odds = trend_tests.odds(table.events, table.population, confidence)
+    odds, limits = trend_tests.odds(table.events, table.population, confidence)
     ratio = trend_tests.odds_ratios(table.events, table.population, base, confidence)
     note = np.select(
         [
             np.isnan(table.events + table.population),
-            np.isnan(odds.limits.lower),
+            np.isnan(limits.lower),
             np.arange(len(table.levels.values)) == base,
             np.isnan(ratio.limits.lower),
             ~ratio.test.adequate,
@@ -103,7 +104,7 @@ def odds_by_level(
         "",
     )
     return table.by_level(
-        **with_limits("odds", *odds),
+        **with_limits("odds", odds, limits),
         **with_limits("ratio", ratio.estimate, ratio.limits),
         **_columns(ratio.test),
         note=note,
@@ -160,8 +161,8 @@ class _Table:
         width = len(levels.values)
         cell = (groups.ids * len(strata) + strata.ids) * width + levels.positions(frame)
         shape = (len(groups), len(strata), width) if over else (len(groups), width)
-        sums = (np.bincount(cell, values, np.prod(shape)).reshape(shape) for values in (events, people(frame, labels)))
-        return cls(groups, levels, *(values.astype(float) for values in sums))
+        sums = (sums_by(cell, values, prod(shape)).reshape(shape) for values in (events, people(frame, labels)))
+        return cls(groups, levels, *sums)
 
     @classmethod
     def of_proportions(cls, frame: pd.DataFrame, level: str, by: Names) -> "_Table":

@@ -4,9 +4,12 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.rates import weighted_counts, why_no_rate
-from ratereport.library.stratified import Standard, Stratified, stratify
+from ratereport.library.standard import Standard
+from ratereport.library.stratified import stratify
 from ratereport.models.frames import Names, check_per, outcome
-from ratereport.stats.arrays import Floats, quotient
+from ratereport.stats.arrays import quotient
+from ratereport.stats.direct import WeightedCounts
+from ratereport.strata.cube import Counts
 
 # Bains (2009) for the first two, and Berry and Harrison (2005, 2.5.2 and 2.5.3) for the others.
 FEWEST_EVENTS = 20
@@ -30,7 +33,8 @@ def working_table(
     events, population = data.counts.events, data.counts.population
     risk, people = quotient(events, population), population.sum(axis=-1, keepdims=True)
     part = np.where(data.shares == 0, 0.0, risk * data.shares)
-    variance_share = _variance_shares(data)
+    weighted = weighted_counts(data.counts, data.shares)
+    cautions = _cautions(data.counts, weighted) | {"No events, so no variance is added": events == 0}
     return data.long_table(
         events=events,
         population=population,
@@ -41,8 +45,8 @@ def working_table(
         contribution=part * per,
         expected_in_standard=np.where(data.sizes == 0, 0.0, risk * data.sizes),
         adjusted_events=part * people,
-        variance_share=variance_share,
-        **outcome(why_no_rate(data.counts), _cautions(data) | {"No events, so no variance is added": events == 0}),
+        variance_share=quotient(weighted.variance_parts, weighted.variance[:, None]),
+        **outcome(why_no_rate(data.counts), cautions),
     )
 
 
@@ -60,28 +64,22 @@ def reliability(
     smallest = np.where(counted, data.counts.population, np.inf).min(axis=-1)
     failures = {f"Fewer than {FEWEST_EVENTS} events": events < FEWEST_EVENTS}
     failures[f"The relative standard error is over {LARGEST_RSE}%"] = rse > LARGEST_RSE
-    cautions = {text: (where & counted).any(axis=-1) for text, where in _cautions(data).items()}
+    cautions = {text: (where & counted).any(axis=-1) for text, where in _cautions(data.counts, weighted).items()}
     return data.groups.table(
         events=events,
         rse=rse,
         smallest_population=smallest,
         empty_strata=((data.counts.events == 0) & counted).sum(axis=-1),
-        largest_variance_share=_variance_shares(data).max(axis=-1),
+        largest_variance_share=quotient(weighted.variance_parts.max(axis=-1), weighted.variance),
         reliable=(events >= FEWEST_EVENTS) & (rse <= LARGEST_RSE) & (smallest >= FEWEST_PEOPLE),
         **outcome({"The rate cannot be standardised": np.isnan(weighted.rate)}, failures | cautions),
     )
 
 
-def _variance_shares(data: Stratified) -> Floats:
-    weighted = weighted_counts(data.counts, data.shares)
-    return quotient(weighted.weights**2 * weighted.events, weighted.variance[:, None])
-
-
-def _cautions(data: Stratified) -> dict[str, np.ndarray]:
-    events, population = data.counts.events, data.counts.population
-    dominant = weighted_counts(data.counts, data.shares).dominant
+def _cautions(counts: Counts, weighted: WeightedCounts) -> dict[str, np.ndarray]:
     return {
-        f"A stratum has fewer than {FEWEST_PEOPLE} people": population < FEWEST_PEOPLE,
-        "A stratum's events are a third or more of its people": quotient(events, population) >= LARGEST_RISK,
-        "A stratum gives over half the variance from under a quarter of the events": dominant,
+        f"A stratum has fewer than {FEWEST_PEOPLE} people": counts.population < FEWEST_PEOPLE,
+        "A stratum's events are a third or more of its people": quotient(counts.events, counts.population)
+        >= LARGEST_RISK,
+        "A stratum gives over half the variance from under a quarter of the events": weighted.dominant,
     }

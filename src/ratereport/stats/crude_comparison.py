@@ -1,9 +1,10 @@
 """Tests of crude rates, and attributable fractions (Dupont 2011, section 1; Berry and Harrison 2005, 2.8)."""
 
 import numpy as np
-from scipy.special import betainc, chdtrc
+from scipy.special import betainc
 
 from ratereport.stats.arrays import Floats, quotient
+from ratereport.stats.trend_tests import chi_square_p
 
 
 def mid_p(events: Floats, population: Floats, other_events: Floats, other_population: Floats) -> Floats:
@@ -32,4 +33,4 @@ def equal_rates(events: Floats, population: Floats) -> tuple[Floats, Floats, Flo
     freedom = np.maximum((population != 0).sum(axis=-1) - 1.0, 0)
     statistic = np.where(population == 0, 0.0, quotient((events - expected) ** 2, expected)).sum(axis=-1)
     statistic = np.where(freedom > 0, statistic, np.nan)
-    return statistic, freedom, np.maximum(chdtrc(freedom, statistic), 1e-300)
+    return statistic, freedom, chi_square_p(statistic, freedom)

@@ -50,12 +50,14 @@ class WeightedCounts:
         return np.asarray(np.fmax(quotient(self.squares.sum(axis=-1), self.events.sum(axis=-1)), 1))
 
     @property
+    def variance_parts(self) -> Floats:
+        return self.weights**2 * (self.events if self.squares is None else self.squares)
+
+    @property
     def dominant(self) -> NDArray[np.bool_]:
         """The strata that give over half of the variance from under a quarter of the events."""
-        parts = self.weights**2 * (self.events if self.squares is None else self.squares)
-        return np.asarray(
-            (parts > self.variance[..., None] / 2) & (self.events < self.events.sum(axis=-1, keepdims=True) / 4)
-        )
+        few_events = self.events < self.events.sum(axis=-1, keepdims=True) / 4
+        return np.asarray(few_events & (self.variance_parts > self.variance[..., None] / 2))
 
     def binomial_variance(self, population: Floats) -> Floats:
         """Σw²d(1 - d/n) (Spiegelman), which is smaller. NaN where a stratum has more events than people."""

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import chdtrc
 
 from ratereport.stats.arrays import Floats, Limits, quotient
-from ratereport.stats.wald import wald_limits
+from ratereport.stats.poisson import log_normal
 
 Flags = NDArray[np.bool_]
 
@@ -43,11 +43,6 @@ class RateTrend(NamedTuple):
 
     z: Floats
     trend: ChiSquare
-
-
-class Ratio(NamedTuple):
-    estimate: Floats
-    limits: Limits
 
 
 class OddsRatios(NamedTuple):
@@ -100,10 +95,11 @@ def mantel_haenszel(events: Floats, population: Floats, scores: ArrayLike) -> Ma
     return MantelHaenszel(*(_test(test.statistic * shrink, test.freedom, test.adequate) for test in tests))
 
 
-def odds(events: Floats, population: Floats, level: float) -> Ratio:
+def odds(events: Floats, population: Floats, level: float) -> tuple[Floats, Limits]:
     """The odds at each level, with log-normal limits. There are no limits where none or all have the event."""
     others = population - events
-    return log_normal(quotient(events, others), quotient(population, events * others), level)
+    estimate = quotient(events, others)
+    return estimate, log_normal(estimate, estimate**2 * quotient(population, events * others), level)
 
 
 def odds_ratios(events: Floats, population: Floats, reference: int, level: float) -> OddsRatios:
@@ -115,8 +111,9 @@ def odds_ratios(events: Floats, population: Floats, reference: int, level: float
     variance[..., reference] = np.nan
     above, below = quotient(a * d, total), quotient(b * c, total)
     smallest = quotient(np.minimum(a + b, c + d) * np.minimum(a + c, b + d), total)
-    ratio = log_normal(quotient(above, below), quotient(variance, above * below), level)
-    return OddsRatios(*ratio, _test(quotient((above - below) ** 2, variance), 1, smallest >= 5))
+    ratio = quotient(above, below)
+    limits = log_normal(ratio, ratio**2 * quotient(variance, above * below), level)
+    return OddsRatios(ratio, limits, _test(quotient((above - below) ** 2, variance), 1, smallest >= 5))
 
 
 def person_time_trend(
@@ -145,12 +142,6 @@ def stratified_person_time_trend(events: Floats, time: Floats, scores: ArrayLike
     z = quotient(score.sum(-1), np.sqrt((rate * spread).sum(-1)))
     expected = (rate[..., None] * time).sum(-2)
     return RateTrend(z, _test(z**2, 1, _suits_trend(expected[None], np.asarray(used.any(-2)))))
-
-
-def log_normal(estimate: Floats, log_variance: Floats, level: float) -> Ratio:
-    """An estimate with limits that are symmetric on the log scale."""
-    lower, upper = wald_limits(np.zeros_like(estimate), np.sqrt(log_variance), level)
-    return Ratio(estimate, Limits(estimate * np.exp(lower), estimate * np.exp(upper)))
 
 
 def _occupied(events: Floats, population: Floats) -> tuple[Floats, Flags]:
