@@ -1,6 +1,7 @@
 """Each group's standardised rate against its reference level, or against the rest."""
 
 from dataclasses import replace
+from operator import itemgetter
 
 import numpy as np
 import pandas as pd
@@ -77,7 +78,7 @@ def comparisons_table(strata: Strata, method: Method, adjust: str) -> pd.DataFra
         compared, other = references(group, level)
         series = group.members[compared]
         theirs = reference_counts(counts, group, compared, other, group.variable in strata.shared)
-        ours = counts.map(lambda values: values[series])  # noqa: B023
+        ours = counts.map(itemgetter(series))
         all_shares = np.broadcast_to(shares, (len(cube.series), *shares.shape[1:])) * method.per
         one = weighted_counts(ours, all_shares[series], method.substitute)
         two = weighted_counts(theirs, all_shares[np.where(other < 0, series, other)], method.substitute)

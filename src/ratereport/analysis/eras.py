@@ -25,8 +25,8 @@ class Era:
 
 def breaks_of(cause: str, causes: list[str], breaks: list[Break]) -> list[Break]:
     """A break in a lone cause is also a break in the total."""
-    for name in {name for each in breaks for name in each.causes if folded(name) not in map(folded, causes)}:
-        raise UserError(f"`breaks`: there is no cause `{name}`. {nearest(name, causes)}")
+    if unknown := [name for each in breaks for name in each.causes if folded(name) not in map(folded, causes)]:
+        raise UserError(f"`breaks`: there is no cause `{unknown[0]}`. {nearest(unknown[0], causes)}")
     lone = len(causes) == 2 and cause == ALL
     found = [each for each in breaks if lone or not each.causes or folded(cause) in map(folded, each.causes)]
     return sorted(found, key=lambda each: each.year)

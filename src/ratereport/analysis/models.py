@@ -1,7 +1,5 @@
 """The regressions that the config declares, fitted to the collapsed strata."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -42,7 +40,8 @@ def _fitted(strata: Strata, model: Model, method: Method, expected: Floats | Non
     if shared := sorted(named & set(strata.overlapping)):
         raise UserError(f"the levels of `{shared[0]}` overlap, so it cannot be a term. Remove it.")
     split = by_cell and "sex" in named and bool(cube.by_sex.events.size)
-    cause, series = _series(strata, cube, model.cause, named - {"year", "age", *(["sex"] * split)})
+    within_series = {"year", "age", "sex"} if split else {"year", "age"}
+    cause, series = _series(strata, cube, model.cause, named - within_series)
     frame = _cells(cube, series, split) if by_cell else _periods(cube, series, method, expected)
     if "year" in named and (parts := [at for at, period in enumerate(cube.periods) if period.part]):
         frame = frame[~frame["_period"].isin(parts)]
@@ -50,13 +49,15 @@ def _fitted(strata: Strata, model: Model, method: Method, expected: Floats | Non
         notes.tell("caution", f"The model “{model.name}” leaves out {years}, which the events cover only in part.")
     frame["year"] = cube.time[frame.pop("_period")]
     outcome = "events" if model.of_counts else model.outcome or "standardised"
-    needed = [outcome, *([model.offset] if model.of_counts else [])]
+    needed = [outcome, model.offset] if model.of_counts else [outcome]
     if model.offset == "expected" and expected is None:
         raise UserError("`offset: expected` needs reference rates. Add `indirect`.")
     complete = frame[needed].notna().all(axis="columns")
     if not complete.all():
         notes.warn("caution", f"The model “{model.name}” leaves out rows whose values are not known.")
-    frame = frame[complete & (frame[needed[-1]] > 0 if model.of_counts else True)].reset_index(drop=True)
+    if model.of_counts:
+        complete &= frame[model.offset] > 0
+    frame = frame[complete].reset_index(drop=True)
     for name in frame.select_dtypes("category"):
         frame[name] = frame[name].cat.remove_unused_categories()
     fit = fit_model(
@@ -74,7 +75,7 @@ def _fitted(strata: Strata, model: Model, method: Method, expected: Floats | Non
         confidence=method.level,
     )
     for note in fit.notes:
-        notes.tell("caution", f"For the model “{model.name}”: {re.sub('`', '', note)}")
+        notes.tell("caution", f"For the model “{model.name}”: {note.replace('`', '')}")
     columns = ["term", "estimate", "se", "lower", "upper", "ratio", "ratio_lower", "ratio_upper", "p"]
     table = fit.coefficients().reindex(columns=columns)
     labels = dict.fromkeys(cube.series.columns, ALL) | {"cause": cause, "model": model.name, "family": fit.family}

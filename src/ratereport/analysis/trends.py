@@ -53,7 +53,7 @@ def model_strata(cube: Cube) -> Counts:
         agree = np.isclose(cube.by_sex.events.sum(axis=2), events) & np.isfinite(cube.by_sex.population).all(axis=2)
         split = (agree | np.isnan(events + people)).all(axis=(1, 2))[:, None, None]
         events, people = (
-            np.where(split, by_sex.reshape(shape), np.concatenate([by_age, 0 * by_age], axis=2))
+            np.where(split, by_sex.reshape(shape), np.concatenate([by_age, np.zeros_like(by_age)], axis=2))
             for by_sex, by_age in ((cube.by_sex.events, events), (cube.by_sex.population, people))
         )
     return complete_years(Counts(events, people))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.analysis.columns import keyed
+from ratereport.analysis.columns import PERIOD, keyed
 from ratereport.analysis.families import families
 from ratereport.analysis.rates import with_limits
 from ratereport.domain.categories import constant, first_reason, stack
@@ -65,7 +65,8 @@ def funnel_table(strata: Strata, rates: pd.DataFrame) -> pd.DataFrame | None:
             members, ratio, expected = members[shown], ratio[shown], expected[shown]
             dispersion = max(overdispersion(events[members], expected), 1.0)
             inner, outer = (funnel_limits(expected, tail, dispersion) for tail in TAILS)
-            table = keyed(cube, members).iloc[len(cube.periods) - 1 :: len(cube.periods)]
+            table = keyed(cube, members)
+            table = table[table[PERIOD] == len(cube.periods) - 1]
             tables.append(
                 table.assign(
                     variable=constant(group.variable, len(table)),

@@ -31,11 +31,10 @@ def person_time(
             f"Row {frame.index[wrong.argmax()]}: give an entry, an exit that is not before it, and an event of 1 or 0."
         )
     if split == "whole_years":
-        time = (
-            np.floor(amounts(frame, "exit_age")) + 1 - np.floor(age)
-            if "exit_age" in frame
-            else whole_years(time, event)
-        )
+        if "exit_age" in frame:
+            time = np.floor(amounts(frame, "exit_age")) + 1 - np.floor(age)
+        else:
+            time = whole_years(time, event)
         age, year = np.floor(age), None if year is None else np.floor(year)
     pieces = split_follow_up(age, time, event, year)
     bands = sorted(map(parse_band, age_bands)) if age_bands else [Band(at, at) for at in range(pieces.age.max() + 1)]
@@ -44,7 +43,9 @@ def person_time(
         place[band.first : band.last + 1] = at
     if (outside := place[pieces.age] < 0).any():
         raise UserError(f"`age_bands` has no band for age {pieces.age[outside][0]}, so time would be lost. Add one.")
-    rows = frame[names(by)].iloc[pieces.subject].assign(**({} if year is None else {"year": pieces.year}))
+    rows = frame[names(by)].iloc[pieces.subject].copy()
+    if year is not None:
+        rows["year"] = pieces.year
     rows["age"] = pd.Categorical.from_codes(place[pieces.age], [str(band) for band in bands])
     groups = Groups.of(rows, list(rows))
     table = groups.table(events=groups.sum(pieces.events), population=groups.sum(pieces.years))
@@ -57,5 +58,7 @@ def group_values(values: pd.Series, cuts: Sequence[float] = (), quantiles: int =
         raise UserError("Give either `cuts`, or `quantiles` of 2 or more.")
     numbers = values.to_numpy(float, na_value=np.nan)
     at, labels = group_by_cuts(numbers, sorted(set(cuts)) or quantile_cuts(numbers, quantiles))
-    labels += [UNKNOWN] * bool((at < 0).any())
-    return pd.Series(pd.Categorical.from_codes(at % len(labels), labels, ordered=True), values.index, name=values.name)
+    if (at < 0).any():
+        at[at < 0] = len(labels)
+        labels.append(UNKNOWN)
+    return pd.Series(pd.Categorical.from_codes(at, labels, ordered=True), values.index, name=values.name)

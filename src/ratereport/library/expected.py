@@ -28,9 +28,11 @@ def internal_expected(
     rows = frame.reset_index(drop=True)
     events = numbers(frame, "events")
     # A level without events has no finite coefficient, but its expected count is plainly 0.
-    for name in Design.of(frame, names(terms), names(categorical), {}, None).levels if events.any() else ():
-        groups = Groups.of(frame, name)
-        rows = rows[(groups.sum(events) != 0)[groups.ids][rows.index]]
+    if events.any():
+        for name in Design.of(frame, names(terms), names(categorical), {}, None).levels:
+            groups = Groups.of(frame, name)
+            level_has_events = groups.sum(events)[groups.ids] != 0
+            rows = rows[level_has_events[rows.index]]
     model = fit_model(rows, family=family, terms=terms, outcome="events", offset="population", categorical=categorical)
     expected = np.zeros(len(frame))
     expected[model.data.frame.index] = model.estimates.fitted

@@ -42,7 +42,9 @@ def inequality_indices(
     rates, errors, population = columns
     rates[population == 0] = errors[population == 0] = 0
     fit, used = inequality(rates, errors, population, confidence), (population > 0).sum(axis=-1)
-    index = fit[2:] if relative == "ohid" else slope_over_mean(rates, errors, population, confidence)
+    index = fit.relative, fit.relative_limits
+    if relative == "scotland":
+        index = slope_over_mean(rates, errors, population, confidence)
     missing = {
         "A rate, standard error or population is not known": np.isnan(columns).any(axis=(0, 2)),
         "Fewer than two levels have any people": used < 2,

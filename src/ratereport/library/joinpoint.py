@@ -33,9 +33,9 @@ def joinpoints(
     check_choice("method", method, ["wbic", "bic", "permutation", "fixed"])
     if method == "fixed" and max_joinpoints is None:
         raise UserError("The `fixed` method needs the number of joinpoints. Give `max_joinpoints`.")
-    rate, error = (
-        ("rate", "se") if "rate" in frame or "standardised" not in frame else ("standardised", "standardised_se")
-    )
+    rate, error = "rate", "se"
+    if "standardised" in frame and "rate" not in frame:
+        rate, error = "standardised", "standardised_se"
     groups, years = Groups.of(frame, by), Groups.of(frame.assign(year=amounts(frame, "year")), "year")
     if np.bincount(groups.ids * len(years) + years.ids).max() > 1 or years.keys["year"].isna().any():
         raise UserError("A group has two rates for one year, or a rate with no year. Add the missing column to `by`.")

@@ -36,7 +36,9 @@ def spell(name: object, label: object) -> str:
             return text
     if name == "sex":
         return parse_sex(text) or text
-    return ALL if is_total(text) else UNKNOWN if is_unknown(text) else text
+    if is_total(text):
+        return ALL
+    return UNKNOWN if is_unknown(text) else text
 
 
 def spelt(column: pd.Series) -> np.ndarray:

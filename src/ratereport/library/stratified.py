@@ -79,9 +79,9 @@ class Stratified:
     def warn_if_standards_differ(self) -> None:
         if self.specific_to and len(self.groups.keys[self.specific_to].drop_duplicates()) > 1:
             differing = listed(f"`{name}`" for name in self.specific_to)
-            shared = [name for name in self.strata if name not in self.specific_to]
-            mend = f" For one standard, set `over={shared}`." * bool(shared)
-            message = f"Each level of {differing} has its own standard, so do not compare rates across them.{mend}"
+            message = f"Each level of {differing} has its own standard, so do not compare rates across them."
+            if shared := [name for name in self.strata if name not in self.specific_to]:
+                message += f" For one standard, set `over={shared}`."
             warnings.warn(message, StandardsDifferWarning, stacklevel=3)
 
 

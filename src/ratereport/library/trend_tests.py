@@ -72,7 +72,9 @@ def person_time_test(
     test crude rates. The `tabrate` variant has no strata, and depends on the unit of time.
     """
     check_choice("variant", variant, ["score", "tabrate"])
-    strata = names(over) if over is not None else ["age"] if "age" in frame and level != "age" else []
+    if over is None and "age" in frame and level != "age":
+        over = "age"
+    strata = names(over)
     if strata and variant == "tabrate":
         raise UserError("The `tabrate` variant has no strata. Use the `score` variant, or `over=[]` for crude rates.")
     table = _Table.of(frame, level, by, strata)

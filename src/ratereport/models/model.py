@@ -165,7 +165,9 @@ class Model:
     def _response(self, linear: Floats, error: Floats) -> Floats:
         """The estimate and its limits, on the scale of the outcome."""
         values = np.stack([linear, *wald_limits(linear, error, self.confidence, self.estimates.freedom)])
-        return expit(values) if self.family == "logistic" else _exp(values) if self.ratio_name else values
+        if self.family == "logistic":
+            return expit(values)
+        return _exp(values) if self.ratio_name else values
 
     def _per(self, per: float | None) -> float:
         if per is None:

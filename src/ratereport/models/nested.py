@@ -33,9 +33,10 @@ def likelihood_ratio_test(smaller: Model, larger: Model) -> pd.DataFrame:
         statistic = max(_misfit(less) - _misfit(more), 0)
         test = "boundary" if boundary else "chi-square"
         p = boundary_p(statistic, terms) if boundary else float(chi_square_p(statistic, terms))
+    freedom = terms + 1 if boundary else terms
     misfits = "alpha" not in more and more.get("pearson_p", more.get("fit_p", 1)) < SIGNIFICANT
     note = "The larger model fails its test of fit, so p is too small." if misfits else ""
-    return pd.DataFrame({"test": [test], "statistic": statistic, "df": terms + boundary, "p": p, "note": note})
+    return pd.DataFrame({"test": [test], "statistic": statistic, "df": freedom, "p": p, "note": note})
 
 
 def _misfit(statistics: dict[str, float]) -> float:

@@ -52,8 +52,10 @@ def parse_term(text: str, columns: Sequence[str]) -> list[Term]:
 
 
 def _readings(text: str, columns: Sequence[str], most: int) -> list[_Reading]:
+    if most == 0:
+        return []
     found: list[_Reading] = []
-    for column in columns if most else ():
+    for column in columns:
         for spelling in (column, f"`{column}`"):
             if not (text.startswith(spelling) or text.lstrip().startswith(spelling)):
                 continue

@@ -25,7 +25,8 @@ def inequality(rates: Floats, errors: Floats, population: Floats, level: float) 
     """
     share, to_slope = _coefficients(population)
     to_ends = share - to_slope / 2, share + to_slope / 2
-    first, last = (np.where((end := (each * rates).sum(axis=-1, keepdims=True)) > 0, end, np.nan) for each in to_ends)
+    ends = [(each * rates).sum(axis=-1, keepdims=True) for each in to_ends]
+    first, last = (np.where(end > 0, end, np.nan) for end in ends)
     slope, relative = (to_slope * rates).sum(axis=-1), (last / first)[..., 0]
 
     def error(gradient: Floats) -> Floats:

@@ -232,7 +232,7 @@ def _screen(data: _Data, eligible: Mask, sexes: Floats, allowance: str) -> Scree
         )
         if allowance == "bands":
             scale[rows], freedom[rows] = of_bands
-    first = True
+    first, least_rank = True, 3 if allowance == "years" else 1
     while rows.size:
         fit = _fit(data.take(rows), active[rows])
         variances = np.einsum("sii->si", fit.covariance).clip(0)
@@ -241,8 +241,10 @@ def _screen(data: _Data, eligible: Mask, sexes: Floats, allowance: str) -> Scree
             np.sqrt(variances[:, start:] * scale[rows]),
         )
         result.own[rows] = fit.coefficients[:, :1] + fit.coefficients[:, start:]
-        result.main[rows, 1 - first :] = fit.coefficients[:, :1]
-        result.main_error[rows, 1 - first :] = np.sqrt(variances[:, :1] * overall[rows, None])
+        # The first pass also gives the estimate before any selection.
+        stages = slice(None) if first else slice(1, None)
+        result.main[rows, stages] = fit.coefficients[:, :1]
+        result.main_error[rows, stages] = np.sqrt(variances[:, :1] * overall[rows, None])
         joint, rank, each = _joint_test(fit, candidates[rows] & ~active[rows])
         each = each[:, start:]
         if allowance == "years":
@@ -252,7 +254,7 @@ def _screen(data: _Data, eligible: Mask, sexes: Floats, allowance: str) -> Scree
             freedom[rows] = np.where(waiting, others, freedom[rows])
         p = _upper_tail(each / scale[rows], 1, freedom[rows])
         chosen = np.lexsort([-each, p])[:, 0]
-        found = (p[np.arange(len(rows)), chosen] < result.threshold[rows]) & (rank > 2 * (allowance == "years"))
+        found = (p[np.arange(len(rows)), chosen] < result.threshold[rows]) & (rank >= least_rank)
         if first:
             found &= _upper_tail(joint / overall[rows], np.maximum(rank, 1), result.main_freedom[rows]) < LEVEL
         rows, chosen, p, first = rows[found], chosen[found], p[found], False

@@ -20,8 +20,9 @@ def bands_in(column: pd.Series) -> list[Band]:
 def merged(bands: Iterable[Band], adjoining: bool = False) -> list[Band]:
     """The bands with those that overlap made one, and those that merely adjoin too if asked."""
     result: list[Band] = []
+    reach = 1 if adjoining else 0
     for band in sorted(bands):
-        if result and band.first <= result[-1].last + adjoining:
+        if result and band.first <= result[-1].last + reach:
             result[-1] = Band(result[-1].first, max(band.last, result[-1].last))
         else:
             result.append(band)
@@ -61,9 +62,11 @@ def shared_bands(sides: dict[str, list[Band]], notes: Notes) -> list[Band]:
 
 def widen_cohort(data: Dataset, wanted: list[Band]) -> None:
     """A cohort has nobody beyond its ages, so its first and last can stretch to fill the bands that hold them."""
-    for end in (0, -1) if data.from_cohort else ():
+    if not data.from_cohort:
+        return
+    for end in (0, -1):
         own = bands_in(data.population.parts["age"])[end]
         for band in (band for band in wanted if band.holds(Band(own[end], own[end]))):
-            wider = str(Band(own.first, band.last) if end else Band(band.first, own.last))
+            wider = str(Band(own.first, band.last) if end == -1 else Band(band.first, own.last))
             for tally in (data.events, data.population):
                 tally.relabel("age", lambda label: wider if label == str(own) else label)  # noqa: B023

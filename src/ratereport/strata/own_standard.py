@@ -19,7 +19,7 @@ def pooled_standard(population: Tally, choice: Standard) -> StandardPopulation:
         if column is None:
             raise UserError(f"`standard.of`: the population has no `{name}`. {nearest(name, population.dimensions)}")
         labels = present(people[column])
-        wanted = folded((column == "sex" and parse_sex(level)) or level)
+        wanted = folded(parse_sex(level) or level) if column == "sex" else folded(level)
         if wanted not in map(folded, labels):
             raise UserError(f"`standard.of.{name}`: the report has no `{level}`. {nearest(level, labels)}")
         chosen.append(next(label for label in labels if folded(label) == wanted))

@@ -56,13 +56,13 @@ def fit_standard(
     for band in used:
         if not covers(data, band) or (fixed and not any(other.holds(band) for other in data)):
             cut = [other for other in data if other.meets(band)]
-            raise UserError(
-                f"{standard.name}: the standard's band {band} would have to be split to match {listed(cut)}.\n"
+            mend = (
                 "Bands can be merged but never split: change `ages` or `age_bands`, or use a standard with finer bands."
-                + (
-                    " If the data's last age means that age and over, say so under `data.labels`."
-                    * (cut[-1] == data[-1])
-                )
+            )
+            if cut[-1] == data[-1]:
+                mend += " If the data's last age means that age and over, say so under `data.labels`."
+            raise UserError(
+                f"{standard.name}: the standard's band {band} would have to be split to match {listed(cut)}.\n{mend}"
             )
     bands = shared_bands({"the data": data, standard.name: used}, notes)
     totals = np.zeros((len(standard.sizes), len(bands)))
