@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ import ratereport as rr
 from ratereport.stats import likelihood
 from ratereport.stats.regression import NoFit
 
-DATA = Path(__file__).parent / "data"
+DATA = ROOT / "tests" / "worked_examples" / "models" / "data"
 ROAD, INFANT, ZONES, DRINK = (
     pd.read_csv(DATA / f"{name}.csv") for name in ("motor_vehicle", "infant_mortality", "remoteness", "drink_driving")
 )

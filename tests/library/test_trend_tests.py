@@ -1,13 +1,12 @@
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
+from projects import ROOT
 
 import ratereport as rr
 from ratereport.stats import trend_tests
 
-DATA = Path(__file__).parent / "data"
+DATA = ROOT / "tests" / "worked_examples" / "models" / "data"
 ROAD = pd.read_csv(DATA / "motor_vehicle.csv")
 AGES = pd.read_csv(DATA / "prevalence_by_age.csv").assign(population=lambda f: f.events + f.non_events)
 
