@@ -139,6 +139,11 @@ def test_substitution_alters_only_the_standardised_rate_and_says_so():
     assert (row["status"].item(), "0.5" in row["note"].item()) == ("ok", True)
 
 
+def test_substitution_gives_no_rate_to_events_that_all_lack_an_age():
+    frame = pd.concat([B.assign(events=0), pd.DataFrame({"age": ["Not stated"], "events": [25]})])
+    assert rr.standardise(frame, standard=WEIGHTS, substitute_empty=0.5)["status"].item() == "missing"
+
+
 def test_other_standards_and_other_bands():
     table = rr.standard_sensitivity(YEARS, "year", standards={"old": WEIGHTS, "young": {"0-49": 9, "50+": 1}})
     assert values(table, RATE[0]) == pytest.approx([380, 520, 170, 280])
