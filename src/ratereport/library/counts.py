@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from ratereport.domain.categories import first_rows
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL, UNKNOWN
-from ratereport.library.frames import amounts, people
 from ratereport.library.matching import spelt
+from ratereport.models.frames import Groups, amounts
+from ratereport.stats.arrays import Floats
 from ratereport.strata.cube import Counts
 
 VALUES = ("events", "population", "weight", "rate", "observed", "expected")
@@ -37,6 +39,31 @@ def row_counts(frame: pd.DataFrame, keys: Sequence[str]) -> Counts:
     return Counts(events, population)
 
 
+def group_totals(frame: pd.DataFrame, by: Sequence[str]) -> tuple[Groups, Counts]:
+    groups = Groups.of(frame, by)
+    check_no_totals(frame, by)
+    return groups, row_counts(frame, by).map(groups.sum)
+
+
+def people(frame: pd.DataFrame, by: Sequence[str]) -> Floats:
+    """The `population` column, ready to be added up within `by`: one that several causes repeat is counted once."""
+    values = amounts(frame, "population")
+    if "cause" not in frame or "cause" in by:
+        return values
+    labels = [name for name in frame if name not in ("cause", "events", "population") and not _is_measure(frame[name])]
+    strata = Groups.of(frame, list(dict.fromkeys([*by, *labels])))
+    first = first_rows(strata.ids, len(strata))
+    if not np.array_equal(values, values[first][strata.ids], equal_nan=True):
+        raise UserError("The causes in one stratum have different populations. Add `cause` to `by`, or correct them.")
+    once = np.zeros(len(values))
+    once[first] = values[first]
+    return once
+
+
+def _is_measure(column: pd.Series) -> bool:
+    return bool(pd.api.types.is_float_dtype(column) and (column.dropna() % 1).any())
+
+
 def label_columns(frame: pd.DataFrame) -> list[str]:
     return [name for name in frame if name not in VALUES and not pd.api.types.is_numeric_dtype(frame[name])]
 
@@ -46,11 +73,3 @@ def check_no_totals(frame: pd.DataFrame, keys: Sequence[str]) -> None:
     for name in label_columns(frame):
         if name not in keys and ALL in (labels := set(spelt(frame[name].drop_duplicates()))) and len(labels) > 1:
             raise UserError(f"The table has total rows in `{name}`, which would be counted twice. Remove them.")
-
-
-def why_no_rate(counts: Counts) -> dict[str, np.ndarray]:
-    return {
-        "The number of events is blank or suppressed in the source": np.isnan(counts.events),
-        "The population is not known": np.isnan(counts.population),
-        "There is no population": counts.population == 0,
-    }

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ratereport.analysis.rates import with_limits
 from ratereport.domain.errors import UserError, listed
-from ratereport.library.frames import Groups, Names, amounts, check_choice, check_level, outcome, require
 from ratereport.library.pairs import keys_for
+from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level, outcome, require
 from ratereport.stats.inequality import inequality, slope_over_mean
 
 _RELATIVE = {"ohid": "ohid: fitted(1) / fitted(0)", "scotland": "scotland: slope / mean rate"}
@@ -38,11 +38,13 @@ def inequality_indices(
     if (repeated := frame.duplicated(keys)).any():
         raise UserError(f"There are two rows for {listed(frame[keys][repeated].iloc[0])}. Add what differs to `by`.")
     groups, levels = Groups.of(frame, by), Groups.of(frame, variable)
-    rates, errors, population = columns = np.zeros((3, len(groups), len(levels)))
-    columns[:, groups.ids, levels.ids] = [amounts(frame, name) for name in (rate, f"{rate}_se", "population")]
+    columns = [groups.by_level(levels, amounts(frame, name)) for name in (rate, f"{rate}_se", "population")]
+    rates, errors, population = columns
     rates[population == 0] = errors[population == 0] = 0
     fit, used = inequality(rates, errors, population, confidence), (population > 0).sum(axis=-1)
-    index = fit[2:] if relative == "ohid" else slope_over_mean(rates, errors, population, confidence)
+    index = fit.relative, fit.relative_limits
+    if relative == "scotland":
+        index = slope_over_mean(rates, errors, population, confidence)
     missing = {
         "A rate, standard error or population is not known": np.isnan(columns).any(axis=(0, 2)),
         "Fewer than two levels have any people": used < 2,

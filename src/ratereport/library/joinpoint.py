@@ -8,8 +8,7 @@ import pandas as pd
 from ratereport.analysis.joinpoints import FIRST, LAST, ROW, joinpoint_table, step_columns
 from ratereport.domain.errors import UserError
 from ratereport.domain.statuses import MISSING, OK
-from ratereport.library.frames import Groups, Names, amounts, check_choice, check_level
-from ratereport.stats.arrays import Floats
+from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level
 
 
 def joinpoints(
@@ -34,19 +33,14 @@ def joinpoints(
     check_choice("method", method, ["wbic", "bic", "permutation", "fixed"])
     if method == "fixed" and max_joinpoints is None:
         raise UserError("The `fixed` method needs the number of joinpoints. Give `max_joinpoints`.")
-    rate, error = (
-        ("rate", "se") if "rate" in frame or "standardised" not in frame else ("standardised", "standardised_se")
-    )
+    rate, error = "rate", "se"
+    if "standardised" in frame and "rate" not in frame:
+        rate, error = "standardised", "standardised_se"
     groups, years = Groups.of(frame, by), Groups.of(frame.assign(year=amounts(frame, "year")), "year")
     if np.bincount(groups.ids * len(years) + years.ids).max() > 1 or years.keys["year"].isna().any():
         raise UserError("A group has two rates for one year, or a rate with no year. Add the missing column to `by`.")
-
-    def by_year(column: str) -> Floats:
-        values = np.full((len(groups), len(years)), np.nan)
-        values[groups.ids, years.ids] = amounts(frame, column)
-        return values
-
-    rates, errors = by_year(rate), by_year(error) if error in frame else None
+    rates = groups.by_level(years, amounts(frame, rate), np.nan)
+    errors = groups.by_level(years, amounts(frame, error), np.nan) if error in frame else None
     if errors is not None and ((errors == 0) & (rates > 0)).any():
         raise UserError(f"`{error}` is 0 for a rate above zero. Give it with more decimals.")
     time = years.keys["year"].to_numpy()

@@ -9,13 +9,11 @@ import pandas as pd
 
 from ratereport.domain.categories import Ints
 from ratereport.domain.errors import UserError, listed
-from ratereport.domain.labels import ALL
 from ratereport.library.counts import VALUES, check_no_totals, row_counts
-from ratereport.library.frames import Groups, Names, amounts, names, require
-from ratereport.library.matching import bands_of, match, spelt, widened
-from ratereport.library.standard import Standard as Standard
-from ratereport.library.standard import is_selection, selected, selection_name, shared_labels, standard_table
-from ratereport.stats.arrays import Floats, quotient
+from ratereport.library.matching import match, widened
+from ratereport.library.standard import Standard, is_selection, selected, selection_name, shared_labels, standard_table
+from ratereport.models.frames import Groups, Names, amounts, names, require
+from ratereport.stats.arrays import Floats, quotient, sums_by
 from ratereport.strata.cube import Counts
 
 
@@ -58,9 +56,15 @@ class Stratified:
         sizes = self.sizes * self.own
         return quotient(sizes, sizes.sum(axis=-1, keepdims=True))
 
-    def spread(self, values: Floats) -> Floats:
-        """Another column of the table, added up by group and stratum."""
-        return _spread(self.cell + 1, values, (len(self.groups), len(self.strata)))
+    @property
+    def unplaced(self) -> np.ndarray:
+        """Which groups have events, but none in any stratum."""
+        return np.asarray((self.counts.events.sum(axis=-1) == 0) & (self.total.events > 0))
+
+    @property
+    def placed(self) -> Counts:
+        """The counts, unknown for an `unplaced` group: events that all lack an age are not a rate of zero."""
+        return Counts(np.where(self.unplaced[:, None], np.nan, self.counts.events), self.counts.population)
 
     def long_table(self, **columns: object) -> pd.DataFrame:
         """A row for each group and each of its strata. A column is an array that broadcasts to those, or is flat."""
@@ -75,9 +79,9 @@ class Stratified:
     def warn_if_standards_differ(self) -> None:
         if self.specific_to and len(self.groups.keys[self.specific_to].drop_duplicates()) > 1:
             differing = listed(f"`{name}`" for name in self.specific_to)
-            shared = [name for name in self.strata if name not in self.specific_to]
-            mend = f" For one standard, set `over={shared}`." * bool(shared)
-            message = f"Each level of {differing} has its own standard, so do not compare rates across them.{mend}"
+            message = f"Each level of {differing} has its own standard, so do not compare rates across them."
+            if shared := [name for name in self.strata if name not in self.specific_to]:
+                message += f" For one standard, set `over={shared}`."
             warnings.warn(message, StandardsDifferWarning, stacklevel=3)
 
 
@@ -106,7 +110,7 @@ def stratify(
         require(labels, ["age"], "list `over`")
         labels = labels.assign(age=widened(labels["age"], age_bands))
     strata, stratum_of, theirs = match(labels, table, name)
-    sizes = np.bincount(theirs + 1, amounts(table, "population"), len(strata) + 1)[1:].astype(float)
+    sizes = sums_by(theirs, amounts(table, "population"), len(strata))
     if np.isnan(sizes).any() or not sizes.any():
         raise UserError("The standard has unknown values, or nobody in it. Give a number for each stratum.")
     stratum = stratum_of[cells.ids]
@@ -120,15 +124,6 @@ def stratify(
     counts = rows.map(lambda values: _spread(place, values, shape))
     total = rows.map(groups.sum) if unplaced else counts.map(lambda values: np.einsum("gs->g", values))
     return Stratified(groups, strata, counts, total, sizes, name, cell, theirs)
-
-
-def standard_labels(labels: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
-    """Labels as text in their standard spelling. Ages must be bands, or codes that `others` shares."""
-    text = pd.DataFrame({name: spelt(labels[name]) for name in labels}, labels.index)
-    if "age" in text:
-        for label in sorted(set(text["age"]) - {ALL, *spelt(others["age"])}):
-            bands_of([label])
-    return text
 
 
 def _spread(place: Ints, values: Floats, shape: tuple[int, int]) -> Floats:

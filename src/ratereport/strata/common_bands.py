@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 from ratereport.domain.bands import Band, parse_band
-from ratereport.domain.categories import present
+from ratereport.domain.categories import Mask, present
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.domain.notes import Notes
@@ -19,8 +20,9 @@ def bands_in(column: pd.Series) -> list[Band]:
 def merged(bands: Iterable[Band], adjoining: bool = False) -> list[Band]:
     """The bands with those that overlap made one, and those that merely adjoin too if asked."""
     result: list[Band] = []
+    reach = 1 if adjoining else 0
     for band in sorted(bands):
-        if result and band.first <= result[-1].last + adjoining:
+        if result and band.first <= result[-1].last + reach:
             result[-1] = Band(result[-1].first, max(band.last, result[-1].last))
         else:
             result.append(band)
@@ -33,6 +35,11 @@ def covers(bands: Iterable[Band], band: Band) -> bool:
 
 def holder(bands: list[Band], band: Band) -> Band:
     return next(other for other in bands if other.holds(band))
+
+
+def holding(wide: list[Band], fine: list[Band]) -> Mask:
+    """Whether each wide band, by row, holds each fine one, by column."""
+    return np.array([[band.holds(other) for other in fine] for band in wide])
 
 
 def shared_bands(sides: dict[str, list[Band]], notes: Notes) -> list[Band]:
@@ -55,9 +62,11 @@ def shared_bands(sides: dict[str, list[Band]], notes: Notes) -> list[Band]:
 
 def widen_cohort(data: Dataset, wanted: list[Band]) -> None:
     """A cohort has nobody beyond its ages, so its first and last can stretch to fill the bands that hold them."""
-    for end in (0, -1) if data.from_cohort else ():
+    if not data.from_cohort:
+        return
+    for end in (0, -1):
         own = bands_in(data.population.parts["age"])[end]
         for band in (band for band in wanted if band.holds(Band(own[end], own[end]))):
-            wider = str(Band(own.first, band.last) if end else Band(band.first, own.last))
+            wider = str(Band(own.first, band.last) if end == -1 else Band(band.first, own.last))
             for tally in (data.events, data.population):
                 tally.relabel("age", lambda label: wider if label == str(own) else label)  # noqa: B023

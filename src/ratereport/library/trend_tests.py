@@ -6,20 +6,23 @@ that cannot be tested has the status `missing`, and one whose expected counts ar
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import prod
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from ratereport.analysis.rates import Method, crude_columns, with_limits
 from ratereport.domain.errors import UserError
 from ratereport.domain.statuses import MISSING, OK, UNRELIABLE
-from ratereport.library.frames import Groups, Names, amounts, check_choice, check_level, names, people
-from ratereport.library.models.columns import Levels, check_per, check_table, is_number, label_of, refuse_rows
+from ratereport.library.counts import people
+from ratereport.models.columns import Levels, check_table, is_number, label_of
+from ratereport.models.frames import Groups, Names, amounts, check_choice, check_level, check_per, names, refuse_rows
 from ratereport.stats import trend_tests
-from ratereport.stats.arrays import Floats, quotient
-from ratereport.stats.poisson import exact_poisson
+from ratereport.stats.arrays import Floats, sums_by
 from ratereport.stats.trend_tests import ChiSquare
 from ratereport.stats.wald import wald_limits
+from ratereport.strata.cube import Counts
 
 Scores = Mapping[Any, float] | None
 
@@ -69,7 +72,9 @@ def person_time_test(
     test crude rates. The `tabrate` variant has no strata, and depends on the unit of time.
     """
     check_choice("variant", variant, ["score", "tabrate"])
-    strata = names(over) if over is not None else ["age"] if "age" in frame and level != "age" else []
+    if over is None and "age" in frame and level != "age":
+        over = "age"
+    strata = names(over)
     if strata and variant == "tabrate":
         raise UserError("The `tabrate` variant has no strata. Use the `score` variant, or `over=[]` for crude rates.")
     table = _Table.of(frame, level, by, strata)
@@ -87,12 +92,12 @@ def odds_by_level(
     check_level(confidence)
     table = _Table.of_proportions(frame, level, by)
     base = 0 if reference is None else table.levels.position(reference)
-    odds = trend_tests.odds(table.events, table.population, confidence)
+    odds, limits = trend_tests.odds(table.events, table.population, confidence)
     ratio = trend_tests.odds_ratios(table.events, table.population, base, confidence)
     note = np.select(
         [
             np.isnan(table.events + table.population),
-            np.isnan(odds.limits.lower),
+            np.isnan(limits.lower),
             np.arange(len(table.levels.values)) == base,
             np.isnan(ratio.limits.lower),
             ~ratio.test.adequate,
@@ -101,12 +106,8 @@ def odds_by_level(
         "",
     )
     return table.by_level(
-        odds=odds.estimate,
-        odds_lower=odds.limits.lower,
-        odds_upper=odds.limits.upper,
-        ratio=ratio.estimate,
-        ratio_lower=ratio.limits.lower,
-        ratio_upper=ratio.limits.upper,
+        **with_limits("odds", odds, limits),
+        **with_limits("ratio", ratio.estimate, ratio.limits),
         **_columns(ratio.test),
         note=note,
     )
@@ -126,18 +127,11 @@ def rates_by_level(
     check_per(per)
     check_choice("interval", interval, ["exact", "lognormal"])
     table = _Table.of(frame, level, by)
-    if interval == "exact":
-        limits = exact_poisson(table.events, confidence)
-    else:
-        limits = trend_tests.log_normal(table.events, quotient(1, table.events), confidence).limits
-    scale = quotient(per, table.population)
-    lower, upper = limits.times(scale)
-    rate = table.events * scale
-    reasons = [table.population == 0, np.isnan(rate), np.isnan(lower)]
+    counts = Counts(table.events, table.population).map(np.ravel)
+    columns = crude_columns(counts, "rate", Method(per, confidence, crude_interval=interval))
+    reasons = [counts.population == 0, np.isnan(columns["rate"]), np.isnan(columns["rate_lower"])]
     note = np.select(reasons, ["Nobody is at this level.", _UNKNOWN, "Log-normal limits need an event."], "")
-    return table.by_level(
-        rate=rate, rate_lower=lower, rate_upper=upper, interval=np.full(rate.shape, interval), note=note
-    )
+    return table.by_level(**columns, interval=np.full(note.shape, interval), note=note)
 
 
 _UNKNOWN = "A count or a population is unknown."
@@ -169,8 +163,8 @@ class _Table:
         width = len(levels.values)
         cell = (groups.ids * len(strata) + strata.ids) * width + levels.positions(frame)
         shape = (len(groups), len(strata), width) if over else (len(groups), width)
-        sums = (np.bincount(cell, values, np.prod(shape)).reshape(shape) for values in (events, people(frame, labels)))
-        return cls(groups, levels, *(values.astype(float) for values in sums))
+        sums = (sums_by(cell, values, prod(shape)).reshape(shape) for values in (events, people(frame, labels)))
+        return cls(groups, levels, *sums)
 
     @classmethod
     def of_proportions(cls, frame: pd.DataFrame, level: str, by: Names) -> "_Table":

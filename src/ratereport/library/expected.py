@@ -1,17 +1,20 @@
 """Expected events from internal or external rates, and their ratios by exposure (Berry & Harrison 2005, 4.7)."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
+from ratereport.analysis.rates import with_limits
 from ratereport.domain.errors import UserError, listed
-from ratereport.library.frames import Groups, Names, amounts, check_level, names, require
-from ratereport.library.models.columns import Levels, check_per, check_table, numbers, refuse_rows
-from ratereport.library.models.design import Design
-from ratereport.library.models.fit import fit_model
-from ratereport.library.stratified import standard_labels
+from ratereport.library.matching import keys_of
+from ratereport.models.columns import Levels, check_table, numbers
+from ratereport.models.design import Design
+from ratereport.models.fit import fit_model
+from ratereport.models.frames import Groups, Names, amounts, check_level, check_per, names, refuse_rows, require
+from ratereport.stats import indirect
 from ratereport.stats.arrays import quotient
-from ratereport.stats.poisson import exact_poisson
-from ratereport.stats.trend_tests import log_normal
+from ratereport.stats.poisson import log_normal
 
 
 def internal_expected(
@@ -25,9 +28,11 @@ def internal_expected(
     rows = frame.reset_index(drop=True)
     events = numbers(frame, "events")
     # A level without events has no finite coefficient, but its expected count is plainly 0.
-    for name in Design.of(frame, names(terms), names(categorical), {}, None).levels if events.any() else ():
-        groups = Groups.of(frame, name)
-        rows = rows[(groups.sum(events) != 0)[groups.ids][rows.index]]
+    if events.any():
+        for name in Design.of(frame, names(terms), names(categorical), {}, None).levels:
+            groups = Groups.of(frame, name)
+            level_has_events = groups.sum(events)[groups.ids] != 0
+            rows = rows[level_has_events[rows.index]]
     model = fit_model(rows, family=family, terms=terms, outcome="events", offset="population", categorical=categorical)
     expected = np.zeros(len(frame))
     expected[model.data.frame.index] = model.estimates.fitted
@@ -44,14 +49,13 @@ def external_expected(frame: pd.DataFrame, rates: pd.DataFrame, *, per: float = 
     over = [name for name in rates if name in frame and name not in ("rate", "events", "population", "expected")]
     if not over:
         raise UserError("The two tables share no label column. Give both the same names for them, such as `age`.")
-    ours, theirs = standard_labels(frame[over], rates), standard_labels(rates[over], rates)
-    if (twice := theirs.duplicated()).any():
-        raise UserError(f"There are two reference rates for {listed(theirs[twice].iloc[0])}. Keep one.")
-    rate = np.append(amounts(rates, "rate"), np.nan)[
-        pd.MultiIndex.from_frame(theirs).get_indexer(pd.MultiIndex.from_frame(ours))
-    ]
+    ours, theirs = keys_of(frame, over), keys_of(rates, over)
+    if twice := [key for key, count in Counter(theirs).items() if count > 1]:
+        raise UserError(f"There are two reference rates for {listed(twice[0])}. Keep one.")
+    given = dict(zip(theirs, amounts(rates, "rate"), strict=True))
+    rate = np.array([given.get(key, np.nan) for key in ours])
     if (lacking := np.isnan(rate)).any():
-        raise UserError(f"There is no reference rate for {listed(ours[lacking].iloc[0])}. Add it.")
+        raise UserError(f"There is no reference rate for {listed(ours[lacking.argmax()])}. Add it.")
     return frame.assign(expected=amounts(frame, "population") * rate / per)
 
 
@@ -70,11 +74,11 @@ def ratios_by_exposure(
     events, expectation = amounts(frame, "events"), amounts(frame, "expected")
     refuse_rows(frame, "expected", (events > 0) & (expectation == 0), "The row has events, so check its population.")
     observed, expected = (np.bincount(levels.positions(frame), part).astype(float) for part in (events, expectation))
-    smr = quotient(observed, expected)
-    lower, upper = exact_poisson(observed, confidence).times(quotient(1, expected))
+    smr, smr_limits = indirect.smr(observed, expected, "exact", confidence)
     variance = quotient(1, observed) + quotient(1, observed[base])
     variance[base] = np.nan
-    ratio, limits = log_normal(quotient(smr, smr[base]), variance, confidence)
+    ratio = quotient(smr, smr[base])
+    limits = log_normal(ratio, ratio**2 * variance, confidence)
     note = np.select(
         [np.isnan(smr), np.arange(len(smr)) == base, np.isnan(limits.lower)],
         [
@@ -84,7 +88,5 @@ def ratios_by_exposure(
         ],
         "",
     )
-    table = pd.DataFrame({exposure: levels.values, "observed": observed, "expected": expected, "smr": smr})
-    return table.assign(
-        smr_lower=lower, smr_upper=upper, ratio=ratio, ratio_lower=limits.lower, ratio_upper=limits.upper, note=note
-    )
+    table = pd.DataFrame({exposure: levels.values, "observed": observed, "expected": expected})
+    return table.assign(**with_limits("smr", smr, smr_limits), **with_limits("ratio", ratio, limits), note=note)
