@@ -18,7 +18,9 @@ def run(*arguments, cwd=None):
     return result.stdout
 
 
-def test_from_a_wheel_and_from_a_git_url(tmp_path):
+def test_from_a_wheel_and_from_a_git_url(tmp_path, monkeypatch):
+    # uv installs no bytecode. Unless Python may keep its own, each stage compiles every dependency again.
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     source = tmp_path / "the source"
     for name in ("src", "workflow", "templates", "data"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("results", "__pycache__"))
@@ -27,18 +29,34 @@ def test_from_a_wheel_and_from_a_git_url(tmp_path):
     run("git", "init", "-q", cwd=source)
     run("git", "add", ".", cwd=source)
     run("git", "-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-qm", "Test", cwd=source)
-    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path / "wheels", source)
-    run(os.environ.get("RATEREPORT_TEST_PYTHON", sys.executable), "-m", "venv", tmp_path / "clean env")
-    pip = [tmp_path / "clean env" / "bin" / "python", "-m", "pip"]
-    program = tmp_path / "clean env" / "bin" / "ratereport"
-    targets = {"road-deaths": next((tmp_path / "wheels").glob("*.whl")), "ontario-cancer": f"git+{source.as_uri()}"}
-    for example, target in targets.items():
-        run(*pip, "install", "--constraint", ROOT / "requirements.lock", target)
-        project = tmp_path / f"my {example}"
-        run(program, "init", project, "--example", example, cwd=tmp_path)
-        run(program, "run", cwd=project)
-        assert (project / "results/report/report.pdf").read_bytes().startswith(b"%PDF")
-        run(*pip, "uninstall", "--yes", "ratereport")
+    uv, clean = [sys.executable, "-m", "uv"], tmp_path / "clean env"
+    run(*uv, "build", "--wheel", "--python", sys.executable, "--out-dir", tmp_path / "wheels", source)
+    run(*uv, "venv", "--python", os.environ.get("RATEREPORT_TEST_PYTHON", sys.executable), clean, cwd=tmp_path)
+    program = clean / "bin" / "ratereport"
+
+    def install(target):
+        """Returns the files of the installed package."""
+        # uv splits the path of a constraints file at its spaces, so the path is relative.
+        run(*uv, "pip", "install", "--python", clean, "--constraint", "requirements.lock", target, cwd=ROOT)
+        (package,) = clean.glob("lib/*/site-packages/ratereport")
+        return {path: path.read_bytes() for path in package.rglob("*") if path.is_file() and path.suffix != ".pyc"}
+
+    from_wheel = install(next((tmp_path / "wheels").glob("*.whl")))
+    project = tmp_path / "my report"
+    run(program, "init", project, "--example", "ontario-cancer", cwd=tmp_path)
+    run(program, "run", cwd=project)
+    assert (project / "results/report/report.pdf").read_bytes().startswith(b"%PDF")
+    run(*uv, "pip", "uninstall", "--python", clean, "ratereport")
+    assert not program.exists()
+
+    # The same files make the same pages, so this install builds only the tables.
+    assert install(f"git+{source.as_uri()}") == from_wheel
+    project = tmp_path / "my tables"
+    run(program, "init", project, "--example", "road-deaths", cwd=tmp_path)
+    config = project / "config.yaml"
+    config.write_text(yaml.safe_dump(yaml.safe_load(config.read_text()) | {"formats": []}))
+    run(program, "run", cwd=project)
+    assert (project / "results/report/tables/rates.csv").is_file()
 
 
 def test_the_github_workflows_are_valid_and_publish_only_the_report(tmp_path):
