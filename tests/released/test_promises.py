@@ -1,7 +1,8 @@
 """What was released keeps working, and what it stored still opens.
 
 Each folder here is named after a released commit. It holds that commit's public names, and a project with a report
-that the commit built. Never edit one.
+that the commit built. Never edit one. The released columns are checked in report/test_example.py, which builds every
+table.
 """
 
 import dataclasses
@@ -13,7 +14,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import yaml
-from projects import ROOT, build_config, command
+from projects import build_config, command
 
 import ratereport
 
@@ -58,15 +59,6 @@ def test_a_released_class_keeps_its_members(name):
     fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
     assert inspect.isclass(kind)
     assert set(CLASSES[name]) <= {*dir(kind), *fields}
-
-
-def test_every_released_table_keeps_its_columns(tmp_path):
-    shutil.copytree(ROOT / "data" / "simulated", tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("results"))
-    config = tmp_path / "config.yaml"
-    config.write_text(config.read_text() + "formats: []\n")
-    built = build_config(config)
-    for name, columns in INTERFACE["tables"].items():
-        assert [column for column in built.table(name) if column in columns] == columns, name
 
 
 @pytest.mark.parametrize("stored", sorted((STORED / "tables").iterdir()), ids=lambda path: path.stem)

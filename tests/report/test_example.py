@@ -1,6 +1,7 @@
 """The simulated example's pages: in a browser, as a PDF, as a workbook, and against its own tables."""
 
 import html
+import json
 import os
 import re
 import runpy
@@ -142,6 +143,12 @@ def test_the_workbook_has_every_table_with_numbers_as_numbers(simulated):
     assert dict(zip(rows[3], rows[4], strict=True))["standardised"] == simulated.row(year=2010)["standardised"]
 
 
+def test_every_released_table_keeps_its_columns(simulated):
+    interface = json.loads((ROOT / "tests/released/39d0f92/interface.json").read_text())
+    for name, columns in interface["tables"].items():
+        assert [column for column in simulated.table(name) if column in columns] == columns, name
+
+
 def test_a_saved_figure_carries_its_definition_and_source(simulated):
     text = text_of((simulated.report / "figures" / "all--trend.svg").read_text())
     for part in ("95% confidence intervals", "2013 European Standard Population", "Simulated data"):
@@ -154,9 +161,9 @@ def test_the_script_makes_the_examples_data():
 
 
 def test_ontario_is_a_report_for_one_period(tmp_path):
-    built = build_config(
-        shutil.copytree(ROOT / "data/ontario-cancer", tmp_path / "o", ignore=shutil.ignore_patterns("results"))
-        / "config.yaml"
-    )
+    shutil.copytree(ROOT / "data/ontario-cancer", tmp_path / "o", ignore=shutil.ignore_patterns("results"))
+    config = tmp_path / "o" / "config.yaml"
+    config.write_text(config.read_text() + "formats: [html]\n")
+    built = build_config(config)
     assert "There were 22,189 deaths. " in text_of(built.html)
     assert not re.search(r"in All\b|[Tt]rend", section(built, "findings") + section(built, "cause-all"))
