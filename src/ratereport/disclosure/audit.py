@@ -104,7 +104,7 @@ def _check_rates(
     column, band, witness, change = changes
     strata, shares = cube.weighted()
     weights = np.nan_to_num(quotient(shares[:, 0] * per, strata.population[:, period]))
-    sex = sums.sex[column] if cube.standard.by_sex else 0 * column
+    sex = sums.sex[column] if cube.standard.by_sex else np.zeros_like(column)
     placed = (band < len(cube.bands)) & (sex >= 0)
     stratum, size = (sex * len(cube.bands) + band)[placed], weights.shape[1]
     matrix = sparse.csc_array(

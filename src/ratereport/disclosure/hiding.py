@@ -150,8 +150,8 @@ class _Block:
         parts = [
             (
                 self.totals[self.kept],
-                0 * weight,
-                0 * weight,
+                np.zeros_like(weight),
+                np.zeros_like(weight),
                 spare.ravel()[self.kept],
                 weight,
                 np.where(band == values.shape[1] - 1, _TOTAL, _DETAIL),
@@ -192,7 +192,7 @@ class _Block:
         """The statements as rows over this block's cells, scaled so that one event counts about one."""
         width = self.counts.cells.shape[1]
         row, column = self.members[np.searchsorted(self.touched, some.series)].tocoo().coords
-        sex = self.sums.sex[self.columns[column]] if some.weights.shape[1] > 1 else 0 * column
+        sex = self.sums.sex[self.columns[column]] if some.weights.shape[1] > 1 else np.zeros_like(column)
         weights = some.weights[row, sex] * (sex >= 0)[:, None] / scale[row, None]
         places = np.repeat(row, width - 1), (column[:, None] * width + np.arange(width - 1)).ravel()
         return sparse.csr_array((weights.ravel(), places), (len(scale), len(self.columns) * width))[:, self.free]

@@ -48,7 +48,8 @@ def marked(table: pd.DataFrame, needed: list[str], marks: list[Mark]) -> pd.Data
             emptied[name] = emptied.get(name, False) | mark.rows
         rank = STATUSES.index(mark.status)
         graver = mark.rows & (status < rank)
-        notes += [mark.reason] * (mark.reason not in notes)
+        if mark.reason not in notes:
+            notes.append(mark.reason)
         status[graver], note_codes[graver] = rank, notes.index(mark.reason)
     for name, rows in emptied.items():
         table[name] = table[name].mask(rows)

@@ -29,7 +29,9 @@ def _significant(values: Floats, digits: int, rounding: np.ufunc) -> Floats:
 
 def last_digit(column: str, values: Floats, decimals: int) -> Floats:
     """The value of the last published digit. A small standard error gets one more, so that it is not 0."""
-    places = (decimals_for(column, decimals) or 0) - (column == "standardised_se") * (values >= 10.0 ** (1 - decimals))
+    most = decimals_for(column, decimals) or 0
+    is_large_error = (column == "standardised_se") & (values >= 10.0 ** (1 - decimals))
+    places = np.where(is_large_error, most - 1, most)
     return np.asarray(10.0**-places)
 
 

@@ -29,7 +29,7 @@ def _rate(table: pd.DataFrame, name: str, rules: SmallNumbers) -> list[Mark]:
         WITHHELD: (
             rules.withhold_rse_above,
             rules.withhold_width_above,
-            rules.withhold_denominator_below * standardised,
+            rules.withhold_denominator_below if standardised else 0,
         ),
         UNRELIABLE: (rules.flag_rse_above, rules.flag_width_above, rules.flag_denominator_below),
     }

@@ -31,5 +31,6 @@ def with_remarks(table: pd.DataFrame, periods: list[Period], notes: list[Note]) 
     for remark, rows in remarks.items():
         longer = pd.Series(recode(table["note"], lambda note: f"{note}. {remark}".removeprefix(". ")))  # noqa: B023
         both = pd.api.types.union_categoricals([table["note"], longer])
-        table = table.assign(note=both[np.arange(len(table)) + len(table) * rows])
+        as_it_is, with_remark = np.arange(len(both)).reshape(2, len(table))
+        table = table.assign(note=both[np.where(rows, with_remark, as_it_is)])
     return table
