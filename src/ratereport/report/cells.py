@@ -54,7 +54,7 @@ def rates_table(
     ratios: dict[str, pd.Series] | None = None,
 ) -> Table:
     """Rows of the rates table under these labels, with the rows of the comparisons table that go with them."""
-    columns = [heading, capital(view.events), view.denominator, "Crude rate"][: 4 if view.facts.has_counts else 1]
+    columns = [heading, capital(view.events), view.denominator, "Crude rate"] if view.facts.has_counts else [heading]
     columns += ["Standardised rate", view.intervals.short, *(["Rate ratio", view.intervals.short] if ratios else [])]
     notes = [f"Rates are {view.per} people a year."]
     body = []

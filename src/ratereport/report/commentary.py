@@ -12,11 +12,10 @@ from ratereport.domain.categories import present
 from ratereport.domain.errors import UserError, nearest
 from ratereport.domain.labels import ALL, folded, key
 from ratereport.domain.notes import Notes
-from ratereport.domain.statuses import UNRELIABLE
 from ratereport.report.document import Interval, Prose, Report, Section
 from ratereport.report.sections.level import rate_with_limits
 from ratereport.report.view import View
-from ratereport.report.words import count, dashed, known, percent, ratio, slug
+from ratereport.report.words import count, dashed, flagged, known, percent, ratio, slug
 
 
 @dataclass
@@ -56,7 +55,7 @@ class _Values:
                 "build", f"{self.name} quotes a value that is {row['status']}.", mend="Reword that sentence."
             )
             return "(not shown)"
-        return text + f" ({UNRELIABLE})" * bool(row[SHAKY] and column != "events")
+        return flagged(text, row[SHAKY] and column != "events")
 
     def events(self, **labels: object) -> str:
         row = self._row("rates", labels)
@@ -68,10 +67,10 @@ class _Values:
 
     def rate(self, interval: bool = False, **labels: object) -> str:
         row = self._row("rates", labels)
-        self.intervals += [self.view.intervals.standardised] * bool(interval)
-        return self._quoted(
-            row, "standardised", rate_with_limits(self.view, row) if interval else self.view.rate(row["standardised"])
-        )
+        if not interval:
+            return self._quoted(row, "standardised", self.view.rate(row["standardised"]))
+        self.intervals.append(self.view.intervals.standardised)
+        return self._quoted(row, "standardised", rate_with_limits(self.view, row))
 
     def ratio(self, **labels: object) -> str:
         row = self._row("comparisons", labels)

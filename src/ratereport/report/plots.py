@@ -29,8 +29,12 @@ def over_time(view: View, panels: list[Panel], flags: list[Flag] | None = None, 
     periods = view.facts.periods
     flags = [*(flags or []), *(Flag("provisional", period.middle) for period in periods if period.provisional)]
     flags += [Flag("part year", period.middle) for period in periods if period.part]
-    ticks, y_label = [dashed(period.label) for period in periods], f"Rate {view.per}" + " (log scale)" * log
-    return Lines([period.middle for period in periods], ticks, "", y_label, panels, log, flags=flags)
+    ticks = [dashed(period.label) for period in periods]
+    return Lines([period.middle for period in periods], ticks, "", _rate_label(view, log), panels, log, flags=flags)
+
+
+def _rate_label(view: View, log: bool) -> str:
+    return f"Rate {view.per} (log scale)" if log else f"Rate {view.per}"
 
 
 def break_flags(view: View, cause: str) -> list[Flag]:
@@ -43,7 +47,7 @@ def spans_widely(rates: pd.Series) -> bool:
 
 def by_age(view: View, panels: list[Panel], rows: pd.DataFrame) -> Lines:
     bands, log = list(rows["age"].unique()), spans_widely(rows["rate"])
-    y_label = f"Rate {view.per}" + " (log scale)" * log
+    y_label = _rate_label(view, log)
     return Lines(list(range(len(bands))), [*map(dashed, bands)], "Age in years", y_label, panels, log, bars=True)
 
 

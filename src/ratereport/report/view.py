@@ -10,7 +10,7 @@ from ratereport.disclosure.results import SHAKY, Facts, Results
 from ratereport.domain.categories import present
 from ratereport.domain.labels import ALL, FEMALE, MALE
 from ratereport.report.intervals import Intervals
-from ratereport.report.words import count, dashed, number, singular, spoken
+from ratereport.report.words import count, dashed, flagged, number, singular, spoken
 from ratereport.strata.cube import Period
 
 
@@ -115,7 +115,7 @@ class View:
 
     def quoted(self, row: pd.Series, column: str = "standardised") -> str:
         """A rate for a headline, which has no room for a sentence of caution."""
-        return self.rate(row[column]) + " (unreliable)" * bool(row[SHAKY])
+        return flagged(self.rate(row[column]), row[SHAKY])
 
     @property
     def per(self) -> str:

@@ -36,7 +36,13 @@ def ratio(value: float) -> str:
 
 
 def p_value(p: float) -> str:
-    return "<0.001" if p <= 0.001 else f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
+    if p <= 0.001:
+        return "<0.001"
+    return f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
+
+
+def flagged(text: str, is_unreliable: bool) -> str:
+    return f"{text} ({UNRELIABLE})" if is_unreliable else text
 
 
 def dashed(label: str) -> str:

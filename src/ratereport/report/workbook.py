@@ -43,7 +43,7 @@ class _Book:
         for at, (column, values) in enumerate(frame.items()):
             numeric = pd.api.types.is_numeric_dtype(values)
             decimals = decimals_for(column, rate_decimals)
-            pattern = "General" if decimals is None else "#,##0" + ("." + "0" * decimals) * bool(decimals)
+            pattern = "General" if decimals is None else ("#,##0." + "0" * decimals).removesuffix(".")
             longest = 12 if numeric else max((len(str(label)) for label in values.unique()), default=0)
             sheet.set_column(
                 at, at, min(50, max(longest, len(column) + 3) + 1), self.book.add_format({"num_format": pattern})

@@ -12,7 +12,8 @@ _HEIGHT, _LEFT, _RIGHT, _TOP = 160, 34, 76, 20
 def draw_funnel(chart: Funnel, colours: list[str]) -> Figure:
     named = [at for at, label in enumerate(chart.labels) if label]
     key = wrapped(";  ".join(f"{number} {chart.labels[at]}" for number, at in enumerate(named, 1)), WIDTH * 72 - 4)
-    bottom = 34 + (key.count("\n") + 1.4) * LINE_HEIGHT * bool(named)
+    key_height = (key.count("\n") + 1.4) * LINE_HEIGHT if named else 0
+    bottom = 34 + key_height
     total, width = _TOP + _HEIGHT + bottom, WIDTH * 72 - _LEFT - _RIGHT
     figure = Figure((WIDTH, total / 72))
     axes = figure.add_axes((_LEFT / WIDTH / 72, bottom / total, width / WIDTH / 72, _HEIGHT / total))

@@ -52,7 +52,7 @@ def draw_lines(chart: Lines, colours: list[str]) -> Figure:
     names = {line.label: wrapped(line.label, _LABEL_WIDTH) for line in chart.panels[0].lines if single and line.label}
     legend = _legend_entries(chart, styles)
 
-    columns = 1 if single else 3 if len(chart.panels) in (5, 6, 9) else min(4, len(chart.panels))
+    columns = 3 if len(chart.panels) in (5, 6, 9) else min(4, len(chart.panels))
     rows = math.ceil(len(chart.panels) / columns)
     left = 10 + max(text_width(tick_text(float(f"{value:.2g}")) + "0") for value in (high, low or high / 5))
     right = max([text_width(chart.ticks[-1]) / 2 + 4, *(text_width(name) + 14 for name in names.values())])
@@ -60,10 +60,11 @@ def draw_lines(chart: Lines, colours: list[str]) -> Figure:
     titles = [wrapped(panel.title, width) for panel in chart.panels]
     title_height = 0 if single else LINE_HEIGHT * max(title.count("\n") + 1 for title in titles) + 6
     stacked = sum(name.count("\n") + 1.3 for name in names.values()) * LINE_HEIGHT
-    height = max(128.0, stacked) if single else 68.0 if rows > 1 else 110.0
+    panel_height = 68.0 if rows > 1 else 110.0
+    height = max(128.0, stacked) if single else panel_height
     legend_columns = max(1, int((WIDTH * 72 - 10) // (max((text_width(text) for text in legend), default=0) + 42)))
     legend_lines = max((text.count("\n") + 1 for text in legend), default=0)
-    legend_height = math.ceil(len(legend) / legend_columns) * (legend_lines * LINE_HEIGHT + 5) + 4 * bool(legend)
+    legend_height = math.ceil(len(legend) / legend_columns) * (legend_lines * LINE_HEIGHT + 5) + 4 if legend else 0
     bottom = legend_height + (LINE_HEIGHT + 3 if chart.x_label else 0)
     step = title_height + height + 22
     total = 20 + rows * step + bottom

@@ -10,7 +10,7 @@ from ratereport.report.document import Block, Cell, Figure, Paragraph, Section, 
 from ratereport.report.plots import by_age, gap_notes, line_of
 from ratereport.report.sections.level import caution, rate_with_limits
 from ratereport.report.view import View
-from ratereport.report.words import capital, count, dashed, slug
+from ratereport.report.words import capital, count, dashed, flagged, slug
 
 _MOST_BANDS_IN_TABLE = 25
 
@@ -27,7 +27,7 @@ def age_pattern(view: View, cause: str) -> tuple[str, Paragraph] | None:
     ages = f"{'age' if top['age'].isdigit() else 'ages'} {dashed(top['age']).replace('+', ' and over')}"
     headline = f"The highest rate{among}{view.when} was at {ages}"
     text = f"{headline}: {rate_with_limits(view, top, 'rate')}.{caution(top)}"
-    return headline + " (unreliable)" * bool(top[SHAKY]), Paragraph(text, [view.intervals.age_specific])
+    return flagged(headline, top[SHAKY]), Paragraph(text, [view.intervals.age_specific])
 
 
 def age_section(view: View, cause: str) -> Section | None:
@@ -48,7 +48,8 @@ def _figure(view: View, cause: str, rows: pd.DataFrame, headline: str) -> Figure
             rows = by_sex
             lines = [line_of(part, "rate", sex) for sex, part in rows.groupby("sex", observed=True)]
     chart = by_age(view, [Panel("", lines)], rows)
-    subtitle = capital(f"{view.about(cause)}rate by age{' and sex' * (len(lines) > 1)}{view.when}")
+    by = "age and sex" if len(lines) > 1 else "age"
+    subtitle = capital(f"{view.about(cause)}rate by {by}{view.when}")
     return Figure(
         f"{slug(cause)}--age",
         headline,

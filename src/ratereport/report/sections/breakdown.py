@@ -100,7 +100,8 @@ def _spread(view: View, latest: pd.DataFrame, breakdown: list[str]) -> tuple[str
         "" if len(shown) == len(latest) else f", among the {len(shown):,} of {len(latest):,} groups with a rate to show"
     )
     sentence = f"The {view.standardised} rate {view.per}{view.when} {verb}{among}."
-    return f"The rate{'s that can be shown' * bool(among)}{view.when} {verb}", sentence
+    subject = "The rates that can be shown" if among else "The rate"
+    return f"{subject}{view.when} {verb}", sentence
 
 
 def _extremes(latest: pd.DataFrame) -> pd.DataFrame:

@@ -93,13 +93,15 @@ def _row(view: View, row: pd.Series, breakdown: list[str]) -> list[Cell]:
 
 
 def _table(view: View, cause: str, body: list[list[Cell]]) -> Table:
-    notes = ["A trend’s ratio is for one year."] * (len(view.facts.periods) > 2)
+    has_trend = len(view.facts.periods) > 2
+    notes = ["A trend’s ratio is for one year."] if has_trend else []
     if len(view.results.tables.get("disparities", ())) and len(view.facts.periods) > 1:
         ends = view.results.tables["disparities"][["first_year", "last_year"]].iloc[0]
         notes.append(f"Gaps are for {' to '.join(dict.fromkeys(map(dashed, ends)))}.")
     if len(body) > _MOST_ROWS:
         notes.append(f"These are the first {_MOST_ROWS} of {len(body):,} rows. The rest are in the screening table.")
-    title = capital(f"{view.about(cause)}{'years and ' * (len(view.facts.periods) > 2)}ages that depart from the rest")
+    subject = "years and ages" if has_trend else "ages"
+    title = capital(f"{view.about(cause)}{subject} that depart from the rest")
     return cells.table(title, ["Group", "Departure", "Ratio", view.intervals.short, "p"], body[:_MOST_ROWS], notes, 2)
 
 
@@ -113,7 +115,7 @@ def _ages_over_time(view: View, cause: str, slopes: pd.DataFrame) -> Figure | No
         return None
     rows = pd.concat(bands.values())
     panels = [
-        Panel(dashed(age) + " (trend differs)" * (age in departing), [line_of(part, "rate", "")])
+        Panel(f"{dashed(age)} (trend differs)" if age in departing else dashed(age), [line_of(part, "rate", "")])
         for age, part in bands.items()
     ]
     subtitle = capital(f"{view.about(cause)}rate in each age band{view.span}")

@@ -12,7 +12,7 @@ from ratereport.domain.statuses import OK
 from ratereport.report.document import Paragraph
 from ratereport.report.sections.level import caution
 from ratereport.report.view import View
-from ratereport.report.words import known, p_value, ratio, spoken
+from ratereport.report.words import flagged, known, p_value, ratio, spoken
 
 _MOST_NAMED = 3
 
@@ -53,10 +53,11 @@ def gap(view: View, cause: str, variable: str) -> Gap | None:
         text = f"There was no clear difference{view.when} between the rate for {subject} and that for {against}"
         detail = f" (ratio {ratio(rows['ratio'].iloc[0])}, {_limits(view, rows.iloc[0])})" if len(rows) == 1 else ""
         headline = f"There was no clear difference by {spoken(variable)}{view.when}"
-        return Gap(headline, Paragraph(f"{text}{detail}.", [view.intervals.ratio] * bool(detail)))
+        return Gap(headline, Paragraph(f"{text}{detail}.", [view.intervals.ratio] if detail else []))
     distance = np.maximum(np.log(clear["ratio_lower"].clip(lower=0.01)), -np.log(clear["ratio_upper"].clip(lower=0.01)))
-    # An excess matters more to the reader than a deficit, and a reliable value more than an unreliable one.
-    top = clear.loc[(distance + 10 * (clear["ratio"] > 1) + 100 * (clear["status"] == OK)).idxmax()]
+    # A reliable value matters most to the reader, then an excess rather than a deficit, then the distance from 1.
+    priority = pd.DataFrame({"reliable": clear["status"] == OK, "excess": clear["ratio"] > 1, "distance": distance})
+    top = clear.loc[priority.dropna().sort_values(["reliable", "excess", "distance"], ascending=False).index[0]]
     headline = f"The rate for {view.group_in_prose(top, [variable])} was {ratio(top['ratio'])} times that for {against}"
     detail = _limits(view, top)
     if top["ratio"] == 0:
@@ -68,10 +69,8 @@ def gap(view: View, cause: str, variable: str) -> Gap | None:
         sides = {"higher": others[others["ratio"] > 1], "lower": others[others["ratio"] < 1]}
         parts = [f"clearly {side} for {_names(view, part, variable)}" for side, part in sides.items() if len(part)]
         text += f" Of the others, rates were {', and '.join(parts)}."
-    headline += " (unreliable)" * bool(top[SHAKY])
-    return Gap(
-        headline, Paragraph(text, [view.intervals.ratio]), max(float(distance[top.name]), 1e-6) * (top["status"] == OK)
-    )
+    strength = max(float(distance[top.name]), 1e-6) if top["status"] == OK else 0.0
+    return Gap(flagged(headline, top[SHAKY]), Paragraph(text, [view.intervals.ratio]), strength)
 
 
 def _limits(view: View, row: pd.Series) -> str:

@@ -53,8 +53,11 @@ def trend_finding(view: View, cause: str) -> str:
     if segments := phases(view, cause):
         return f"The trend has changed: the rate {_verb(view, segments[-1], 'apc')} {_years(segments[-1])}"
     if row["direction"] == NO_CLEAR_CHANGE:
-        return f"There was no clear change in the {'overall ' * (row['pattern'] == UNEVEN)}rate {_years(row)}"
-    return f"The rate {_verb(view, row, 'change')}{' on average' * (row['pattern'] != SINGLE)} {_years(row)}"
+        rate = "overall rate" if row["pattern"] == UNEVEN else "rate"
+        return f"There was no clear change in the {rate} {_years(row)}"
+    if row["pattern"] == SINGLE:
+        return f"The rate {_verb(view, row, 'change')} {_years(row)}"
+    return f"The rate {_verb(view, row, 'change')} on average {_years(row)}"
 
 
 def _breaks_in_parts(view: View, cause: str) -> str:
@@ -64,7 +67,8 @@ def _breaks_in_parts(view: View, cause: str) -> str:
     if not others:
         return ""
     names = listed(f"{view.name(each.cause)} in {each.year}" for each in others)
-    return f" This makes no allowance for the break{'s' * (len(others) > 1)} in the series for {names}."
+    breaks = "breaks" if len(others) > 1 else "break"
+    return f" This makes no allowance for the {breaks} in the series for {names}."
 
 
 def trend_sentence(view: View, cause: str) -> Paragraph | None:
@@ -123,7 +127,8 @@ def group_trends(view: View, cause: str, variable: str) -> Paragraph | None:
         if len(some := rows[rows["direction"] == direction]):
             names = (view.group_in_prose(row, [variable]) for _, row in some.iterrows())
             whom = f"{len(some):,} groups" if len(some) > 4 else listed(names)
-            parts.append(f"{'showed ' * (direction == NO_CLEAR_CHANGE)}{direction} for {whom}")
+            verb = f"showed {direction}" if direction == NO_CLEAR_CHANGE else direction
+            parts.append(f"{verb} for {whom}")
     if not parts:
         return None
     return Paragraph(

@@ -112,9 +112,9 @@ def _trends(view: View) -> list[Block]:
     ]
     if "joinpoints" in tables:
         choice = {"wbic": "weighted BIC", "bic": "BIC", "permutation": "a permutation test"}[facts.joinpoint]
-        gate = " Phases are reported when they fit better than one line by an F test at 0.01." * (
-            facts.joinpoint != "permutation"
-        )
+        gate = ""
+        if facts.joinpoint != "permutation":
+            gate = " Phases are reported when they fit better than one line by an F test at 0.01."
         texts.append(
             f"Joinpoint regression (Kim et al. 2000) looks for years at which the trend in the log of the standardised "
             f"rate changes, choosing their number by {choice}.{gate} Their average weights each by its length "
@@ -140,6 +140,7 @@ def _screening(view: View) -> list[Block]:
 
 
 def _small_numbers(view: View) -> list[Block]:
-    fallback = "Where a group’s standardised rate is unreliable or not shown, SMRs are given too."
-    texts = [*view.facts.rules.values(), *[fallback] * view.facts.smr_fallback]
+    texts = list(view.facts.rules.values())
+    if view.facts.smr_fallback:
+        texts.append("Where a group’s standardised rate is unreliable or not shown, SMRs are given too.")
     return [Paragraph(" ".join(texts))] if texts else []

@@ -70,7 +70,7 @@ def overview_section(view: View) -> Section | None:
     alike = ranked[ages == ages.mode().iloc[0]]
     if alike["standardised"].count() > 1:
         rows = alike.sort_values("standardised", ascending=False, kind="stable")
-        among = " that can be shown" * bool(rows["standardised"].isna().any())
+        among = " that can be shown" if rows["standardised"].isna().any() else ""
         if len(alike) < len(ranked):
             among += " among causes of the same ages"
         top = rows.iloc[0]

@@ -59,9 +59,9 @@ def funnel_figure(view: View, cause: str, variable: str, name: str) -> Figure | 
     subtitle = capital(
         f"{view.about(cause)}ratio of the {view.standardised} rate to everyone’s, by {spoken(variable)}{view.when}"
     )
-    notes = ["Groups whose rate is not shown are left out."] * (
-        len(rows) < len(view.rows("rates", cause, [variable], latest=True))
-    )
+    notes = []
+    if len(rows) < len(view.rows("rates", cause, [variable], latest=True)):
+        notes.append("Groups whose rate is not shown are left out.")
     if (dispersion := rows["dispersion"].iloc[0]) > 1:
         notes.append(
             f"The groups vary {number(dispersion, 1)} times as much as chance allows, and the limits are "

@@ -30,7 +30,10 @@ def with_revisions(report: Report, found: Changes) -> Report:
 
 
 def _blocks(found: Changes) -> list[Block]:
-    amounts = [f"{len(rows):,} {measure}{'s' * (len(rows) > 1)}" for measure, rows in found.revised.items()]
+    amounts = []
+    for measure, rows in found.revised.items():
+        noun = f"{measure}s" if len(rows) > 1 else measure
+        amounts.append(f"{len(rows):,} {noun}")
     text = f"Of the values that both this edition and the previous one show, {listed(amounts)} changed."
     sentences = [
         text if amounts else "No value that both this edition and the previous one show has changed.",
@@ -41,7 +44,9 @@ def _blocks(found: Changes) -> list[Block]:
     blocks: list[Block] = [Paragraph(" ".join(sentences))]
     if found.conclusions:
         total = len(found.conclusions)
-        lead = "These conclusions differ" + f" (the first {_MOST_ROWS} of {total:,})" * (total > _MOST_ROWS) + ":"
+        lead = "These conclusions differ:"
+        if total > _MOST_ROWS:
+            lead = f"These conclusions differ (the first {_MOST_ROWS} of {total:,}):"
         blocks += [Paragraph(lead), Bullets([Paragraph(each) for each in found.conclusions[:_MOST_ROWS]])]
     for measure, rows in found.revised.items():
         body = [
@@ -51,7 +56,7 @@ def _blocks(found: Changes) -> list[Block]:
             ]
             for what, *values in rows.head(_MOST_ROWS).to_numpy()
         ]
-        part = f", the first {_MOST_ROWS} of {len(rows):,}" * (len(rows) > _MOST_ROWS)
+        part = f", the first {_MOST_ROWS} of {len(rows):,}" if len(rows) > _MOST_ROWS else ""
         blocks.append(
             Table(f"Revised {measure}s{part}", ["Series and period", "Previous edition", "This edition"], body)
         )
