@@ -32,7 +32,7 @@ def noted(model, words):
 
 
 def test_the_library_loads_without_statsmodels():
-    code = "import sys, ratereport.library; sys.exit('statsmodels' in sys.modules or 'scipy.stats' in sys.modules)"
+    code = "from ratereport import *; import sys; exit('statsmodels' in sys.modules or 'scipy.stats' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

@@ -15,14 +15,12 @@ rule standardise:
         by_season=WORK / "standardise/by_season.parquet",
         ypll=WORK / "standardise/ypll.parquet",
         other_standards=WORK / "standardise/other_standards.parquet",
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/standardise.log",
     resources:
         **plan.resources("standardise"),
     shell:
-        "{params.stage:q} standardise -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " standardise -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule compare:
@@ -37,14 +35,12 @@ rule compare:
         screening=WORK / "compare/screening.parquet",
         disparities=WORK / "compare/disparities.parquet",
         indirect=WORK / "compare/indirect.parquet",
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/compare.log",
     resources:
         **plan.resources("compare"),
     shell:
-        "{params.stage:q} compare -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " compare -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule trends:
@@ -59,14 +55,12 @@ rule trends:
         joinpoints=WORK / "trends/{shard}/joinpoints.parquet",
         headlines=WORK / "trends/{shard}/headlines.parquet",
         breaks=WORK / "trends/{shard}/breaks.parquet",
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/trends-{shard}.log",
     resources:
         **plan.resources("trends"),
     shell:
-        "{params.stage:q} trends -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " trends -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule models:
@@ -77,14 +71,12 @@ rule models:
         indirect=WORK / "compare/indirect.parquet",
     output:
         models=WORK / "models/models.parquet",
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/models.log",
     resources:
         **plan.resources("models"),
     shell:
-        "{params.stage:q} models -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " models -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule hide:
@@ -99,14 +91,12 @@ rule hide:
         indirect=WORK / "compare/indirect.parquet",
     output:
         pattern=directory(WORK / "hide/{shard}/pattern"),
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/hide-{shard}.log",
     resources:
         **plan.resources("hide"),
     shell:
-        "{params.stage:q} hide -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " hide -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule protect:
@@ -122,11 +112,9 @@ rule protect:
         models=rules.models.output if plan.has_models else [],
     output:
         results=directory(WORK / "protect/results"),
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/protect.log",
     resources:
         **plan.resources("protect"),
     shell:
-        "{params.stage:q} protect -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " protect -- {input:q} --to {output:q} 2> {log:q}"

@@ -8,14 +8,12 @@ rule tables:
         results=WORK / "protect/results",
     output:
         tables=directory(WORK / "tables/tables"),
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/tables.log",
     resources:
         **plan.resources("tables"),
     shell:
-        "{params.stage:q} tables -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " tables -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule figures:
@@ -29,14 +27,12 @@ rule figures:
         outlines=directory(WORK / "figures/outlines"),
     # The pages wait on the figures, while the tables and the workbook hold nothing up.
     priority: 1
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/figures.log",
     resources:
         **plan.resources("figures"),
     shell:
-        "{params.stage:q} figures -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " figures -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule html:
@@ -50,14 +46,12 @@ rule html:
         own=paths.of_user("html"),
     output:
         pages=directory(WORK / "html/pages"),
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/html.log",
     resources:
         **plan.resources("html"),
     shell:
-        "{params.stage:q} html -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " html -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule pdf:
@@ -67,14 +61,12 @@ rule pdf:
         pages=WORK / "html/pages",
     output:
         pages=directory(WORK / "pdf/{shard}/pages"),
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/pdf-{shard}.log",
     resources:
         **plan.resources("pdf"),
     shell:
-        "{params.stage:q} pdf -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " pdf -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule xlsx:
@@ -84,14 +76,12 @@ rule xlsx:
         results=WORK / "protect/results",
     output:
         workbook=WORK / "xlsx/report.xlsx",
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/xlsx.log",
     resources:
         **plan.resources("xlsx"),
     shell:
-        "{params.stage:q} xlsx -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " xlsx -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule publish:
@@ -105,14 +95,12 @@ rule publish:
         workbook=WORK / "xlsx/report.xlsx" if "xlsx" in plan.formats else [],
     output:
         manifest=WORK / "publish/manifest.json",
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/publish.log",
     resources:
         **plan.resources("publish"),
     shell:
-        "{params.stage:q} publish -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " publish -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule report_file:

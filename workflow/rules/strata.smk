@@ -11,14 +11,12 @@ rule read:
         data=paths.of_user("read"),
     output:
         counts=directory(WORK / "read/counts"),
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/read.log",
     resources:
         **plan.resources("read"),
     shell:
-        "{params.stage:q} read -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " read -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule merge:
@@ -28,14 +26,12 @@ rule merge:
         counts=WORK / "read/counts",
     output:
         matched=directory(WORK / "merge/matched"),
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/merge.log",
     resources:
         **plan.resources("merge"),
     shell:
-        "{params.stage:q} merge -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " merge -- {input:q} --to {output:q} 2> {log:q}"
 
 
 rule collapse:
@@ -47,11 +43,9 @@ rule collapse:
     output:
         strata=directory(WORK / "collapse/strata"),
         finest=directory(WORK / "collapse/finest"),
-    params:
-        stage=STAGE,
     log:
         WORK / "logs/collapse.log",
     resources:
         **plan.resources("collapse"),
     shell:
-        "{params.stage:q} collapse -- {input:q} --to {output:q} 2> {log:q}"
+        STAGE + " collapse -- {input:q} --to {output:q} 2> {log:q}"

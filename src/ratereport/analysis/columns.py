@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.domain.categories import Ints
-from ratereport.strata.cube import SERIES as SERIES
-from ratereport.strata.cube import Cube
+from ratereport.strata.cube import SERIES as SERIES, Cube
 
 # The number of events on which a row's estimate rests.
 BASIS = "_basis"

@@ -125,13 +125,8 @@ def external_reference(strata: Strata, rates: pd.DataFrame, per: float, notes: N
             )
             events[at] += row["events"]
             people[at] += row["population"]
-    if (
-        "cause" in rates
-        and ALL not in present(rates["cause"])
-        and strata.causes_add_up
-        and strata.has_total
-        and len(causes) > 1
-    ):
+    lacks_total = "cause" in rates and ALL not in present(rates["cause"]) and len(causes) > 1
+    if lacks_total and strata.causes_add_up and strata.has_total:
         # The total's reference rate is the sum of its causes', where each applies to the same people.
         parts = quotient(events[1:], people[1:])
         for cause, sex in strata.one_sex.items():

@@ -1,6 +1,6 @@
 """Joinpoint regression for series of yearly rates, as a table with a row for each segment."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -36,32 +36,8 @@ def joinpoint_table(
     weights = np.ones_like(rates) if errors is None else quotient(rates, errors) ** 2
     zero = (rates == 0).any(axis=1)
     used = np.isfinite(rates + weights) & ~zero[:, None]
-    tables = [
-        _frame(segments, at, level, len(breaks))
-        for segments, at in _fits(time, rates, weights, used, breaks, method, most, seed)
-    ]
-    left = np.setdiff1d(np.arange(len(rates)), np.concatenate([[-1], *(table[ROW] for table in tables)]))
-    reasons = pd.DataFrame({ROW: left, FIRST: 0, LAST: len(time) - 1, "note": np.where(zero[left], ZERO_YEAR, TOO_FEW)})
-    table = pd.concat([*tables, reasons] if left.size else tables).sort_values([ROW, FIRST], ignore_index=True)
-    steps = [name for step in range(len(breaks)) for name in step_columns(step)]
-    return table.reindex(columns=[ROW, FIRST, LAST, *_COLUMNS.split(), *steps, "note"])
-
-
-def step_columns(step: int) -> list[str]:
-    return [f"_step{step}{part}" for part in ("", "_lower", "_upper", "_p")]
-
-
-def _fits(
-    time: Floats,
-    rates: Floats,
-    weights: Floats,
-    used: np.ndarray,
-    breaks: Sequence[float],
-    method: str,
-    most: int | None,
-    seed: int,
-) -> Iterator[tuple[Segments, Ints]]:
-    """Series that have the same years are fitted together."""
+    tables = []
+    # Series that have the same years are fitted together.
     patterns, pattern_of = np.unique(used, axis=0, return_inverse=True)
     for number, pattern in enumerate(patterns):
         at, rows = np.flatnonzero(pattern), np.flatnonzero(pattern_of == number)
@@ -71,7 +47,16 @@ def _fits(
             continue
         series = Series(time[at], np.log(rates[np.ix_(rows, at)]), weights[np.ix_(rows, at)], breaks)
         for segments in fit_joinpoints(series, method, allowed, seed):
-            yield segments._replace(rows=rows[segments.rows]), at
+            tables.append(_frame(segments._replace(rows=rows[segments.rows]), at, level, len(breaks)))
+    left = np.setdiff1d(np.arange(len(rates)), np.concatenate([[-1], *(table[ROW] for table in tables)]))
+    reasons = pd.DataFrame({ROW: left, FIRST: 0, LAST: len(time) - 1, "note": np.where(zero[left], ZERO_YEAR, TOO_FEW)})
+    table = pd.concat([*tables, reasons] if left.size else tables).sort_values([ROW, FIRST], ignore_index=True)
+    steps = [name for step in range(len(breaks)) for name in step_columns(step)]
+    return table.reindex(columns=[ROW, FIRST, LAST, *_COLUMNS.split(), *steps, "note"])
+
+
+def step_columns(step: int) -> list[str]:
+    return [f"_step{step}{part}" for part in ("", "_lower", "_upper", "_p")]
 
 
 def _frame(fit: Segments, at: Ints, level: float, steps: int) -> pd.DataFrame:
@@ -93,11 +78,8 @@ def _frame(fit: Segments, at: Ints, level: float, steps: int) -> pd.DataFrame:
     }
     for step in range(steps):
         size, error = fit.steps[:, step], fit.step_errors[:, step]
-        values = [
-            np.exp(size),
-            *np.exp(wald_limits(size, error, level, fit.freedom - steps)),
-            wald_p(size, error, fit.freedom - steps),
-        ]
+        left = fit.freedom - steps
+        values = [np.exp(size), *np.exp(wald_limits(size, error, level, left)), wald_p(size, error, left)]
         by_series |= dict(zip(step_columns(step), values, strict=True))
     columns = {name: values.ravel() for name, values in by_segment.items()}
     columns |= {name: np.repeat(values, pieces) for name, values in by_series.items()}

@@ -54,11 +54,9 @@ def _sexes(cube: Cube, one_sex: list[str]) -> Floats:
 
 def _labelled(cube: Cube, table: pd.DataFrame, series: Ints, variable: str = "", reference: str = "") -> pd.DataFrame:
     keys = cube.series.take(series[table.index]).reset_index(drop=True)
-    texts = {
-        name: constant(text, len(keys))
-        for name, text in (("variable", variable), ("reference", reference), ("note", ""))
-    }
-    return pd.concat([keys, table.reset_index(drop=True)], axis="columns").assign(**texts)
+    texts = {"variable": variable, "reference": reference, "note": ""}
+    table = pd.concat([keys, table.reset_index(drop=True)], axis="columns")
+    return table.assign(**{name: constant(text, len(table)) for name, text in texts.items()})
 
 
 def trend_findings(

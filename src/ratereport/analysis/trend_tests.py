@@ -55,13 +55,8 @@ def _tests(keys: pd.DataFrame, variable: str, cells: Counts, scores: Floats) -> 
 
 
 def tests_over_years(cube: Cube, keys: pd.DataFrame, cells: Counts) -> pd.DataFrame:
-    scores = cube.time
-    return _tests(
-        keys.assign(year=constant(ALL, len(keys)), **{PERIOD: -1}),
-        "year",
-        cells.map(lambda each: each.swapaxes(1, 2)),
-        scores,
-    )
+    keys = keys.assign(year=constant(ALL, len(keys)), **{PERIOD: -1})
+    return _tests(keys, "year", cells.map(lambda each: each.swapaxes(1, 2)), cube.time)
 
 
 def tests_across_levels(strata: Strata) -> pd.DataFrame | None:

@@ -1,7 +1,7 @@
 """What all parts of the config share: strict keys, and the short forms that a value may take."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, PlainValidator, model_validator
 from pydantic_core import PydanticCustomError
@@ -19,10 +19,13 @@ class Settings(BaseModel):
 
     model_config = ConfigDict(use_attribute_docstrings=True, allow_inf_nan=False, defer_build=True)
 
+    # The key for which a bare word stands.
+    short_for: ClassVar[str] = ""
+
     @classmethod
     def expand(cls, value: Any) -> Any:
         """The long form of whatever short form the block accepts."""
-        return value
+        return {cls.short_for: value} if cls.short_for and isinstance(value, str) else value
 
     @model_validator(mode="before")
     @classmethod

@@ -39,9 +39,7 @@ class Source(Settings):
     zero_marks: OneOrMore[Label] = []
     """Ways in which the file writes zero, such as `-`."""
 
-    @classmethod
-    def expand(cls, value: Any) -> Any:
-        return {"file": value} if isinstance(value, str) else value
+    short_for = "file"
 
     @field_validator("encoding")
     @classmethod

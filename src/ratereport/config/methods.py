@@ -64,6 +64,4 @@ class Indirect(Settings):
     interval: Literal["exact", "byar", "lognormal", "normal"] = "exact"
     """The interval for the ratio."""
 
-    @classmethod
-    def expand(cls, value: Any) -> Any:
-        return {"reference": value} if isinstance(value, str) else value
+    short_for = "reference"

@@ -160,11 +160,9 @@ class Config(Settings):
             raise ValueError("two `models` have the same name. Rename one")
         if self.data.rates and any(model.of_counts or model.outcome == "crude" for model in self.models):
             raise ValueError("with `data.rates`, `models` must be linear, loglinear or weighted. Change `family`")
-        for setting in _NEED_COUNTS if self.data.rates else ():
+        for setting in (*_NEED_COUNTS, "all_causes") if self.data.rates else ():
             if getattr(self, setting) != type(self).model_fields[setting].default:
                 raise ValueError(f"`{setting}` needs counts, but `data.rates` gives only rates. Remove it")
-        if self.data.rates and self.all_causes:
-            raise ValueError("`all_causes` needs counts, but `data.rates` gives only rates. Remove it")
         if self.data.cohort and self.year_starts:
             raise ValueError("a cohort's time is split by calendar year. Remove `year_starts`")
         if self.data.cohort:

@@ -1,6 +1,6 @@
 """The `trend` and `breaks` blocks."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -33,6 +33,4 @@ class Break(Settings):
     trend: Literal["step", "after"] = "step"
     """Fit a step at the break, or start trends at it."""
 
-    @classmethod
-    def expand(cls, value: Any) -> Any:
-        return {"year": value} if isinstance(value, str) else value
+    short_for = "year"

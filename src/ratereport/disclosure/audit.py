@@ -39,13 +39,8 @@ def audit(
         name: tables["rates"][name].to_numpy().reshape(shape)
         for name in ("events", "crude", "standardised", "standardised_se")
     }
-    by_age = (
-        tables["age_specific"][["events", "rate", "rate_upper"]]
-        .notna()
-        .any(axis="columns")
-        .to_numpy()
-        .reshape(*shape, -1)
-    )
+    revealing = tables["age_specific"][["events", "rate", "rate_upper"]]
+    by_age = revealing.notna().any(axis="columns").to_numpy().reshape(*shape, -1)
     known_total = ~np.isnan(published["events"]) | ~np.isnan(published["crude"])
     if "indirect" in tables:
         known_total |= tables["indirect"][["observed", "smr"]].notna().any(axis="columns").to_numpy().reshape(shape)

@@ -10,32 +10,14 @@ from ratereport.strata.cube import Period, StandardWeights
 # Whether a row shows an unreliable value, which a graver status would not tell. It is for the pages only.
 SHAKY = "_shaky"
 
-_DECIMALS = {
-    "ypll": 0,
-    "estimate": 3,
-    "lower": 3,
-    "upper": 3,
-    "headline_ratio": 3,
-    "expected": 1,
-    "dispersion": 1,
-} | dict.fromkeys(
-    [
-        "apc",
-        "aapc",
-        "change",
-        "between_years",
-        "model_differs",
-        "own",
-        "ratio",
-        "smr",
-        "rii",
-        "inner",
-        "outer",
-        "z",
-        "statistic",
-    ],
-    2,
-)
+# The columns that are shown to each number of decimals.
+_SHOWN_TO = {
+    0: "ypll",
+    1: "expected dispersion",
+    2: "apc aapc change between_years model_differs own ratio smr rii inner outer z statistic",
+    3: "estimate lower upper headline_ratio",
+}
+_DECIMALS = {column: decimals for decimals, columns in _SHOWN_TO.items() for column in columns.split()}
 
 
 @dataclass(frozen=True)

@@ -64,10 +64,6 @@ def _room(table: pd.DataFrame, columns: list[str], decimals: int, scales: list[F
     return down, up
 
 
-def _with_limits(name: str) -> list[str]:
-    return [name, f"{name}_lower", f"{name}_upper"]
-
-
 def _estimate(name: str, table: pd.DataFrame, column: str, weights: Floats, room: Room, worth: Mask) -> Statements:
     rows = np.flatnonzero(table[column].notna())
     series, period = (table[each].to_numpy()[rows] for each in (SERIES, PERIOD))
@@ -91,7 +87,8 @@ def statements(
     events, people = strata.events.reshape(shape), strata.population.reshape(shape)
     rates = tables["rates"]
     # Limits follow both the rate and its error, so each of those gets half of their room.
-    half_down, half_up = (room / 2 for room in _room(rates, _with_limits("standardised"), decimals))
+    with_limits = ["standardised", "standardised_lower", "standardised_upper"]
+    half_down, half_up = (room / 2 for room in _room(rates, with_limits, decimals))
     narrow = (half_down, half_up, *[np.minimum(half_down, half_up) / z] * 2)
     own = (*_room(rates, ["standardised"], decimals), *_room(rates, ["standardised_se"], decimals))
     down, up, error_down, error_up = (

@@ -1,30 +1,19 @@
 """Age bands in completed years, and the ways that people write them."""
 
 import re
-from typing import NamedTuple
 
 from ratereport.domain.labels import ALL, UNKNOWN, folded, is_total, is_unknown
+from ratereport.domain.stretches import Stretch
 
 OPEN = 999
 OLDEST = 130
 
 
-class Band(NamedTuple):
-    """Ages `first` to `last`, both included. An open top band ends at `OPEN`."""
-
-    first: int
-    last: int = OPEN
+class Band(Stretch):
+    """Ages in completed years. An open top band ends at `OPEN`."""
 
     def __str__(self) -> str:
-        if self.last == OPEN:
-            return f"{self.first}+"
-        return str(self.first) if self.first == self.last else f"{self.first}-{self.last}"
-
-    def holds(self, other: "Band") -> bool:
-        return self.first <= other.first and other.last <= self.last
-
-    def meets(self, other: "Band") -> bool:
-        return self.first <= other.last and other.first <= self.last
+        return f"{self.first}+" if self.last == OPEN else super().__str__()
 
 
 _FILLER = re.compile(r"(?<![a-z])(age ?groups?|aged?s?|years?|yrs?|old|of|y|ans|jahre)(?![a-z])")
@@ -38,9 +27,9 @@ _FORMS = [
     (r"(?:<|lt|under|less than|below|younger than) ?(\d+)", lambda end: Band(0, end - 1)),
     (r"(?:<=|≤|le) ?(\d+)", lambda last: Band(0, last)),
     (r"(\d+) ?(?:and|or|&) ?(?:under|younger|less|below)", lambda last: Band(0, last)),
-    (rf"(\d+) ?{_ABOVE}", Band),
-    (r"(?:>=|≥|ge) ?(\d+)", Band),
-    (r"(?:>|gt) ?(\d+)", lambda age: Band(age + 1)),
+    (rf"(\d+) ?{_ABOVE}", lambda first: Band(first, OPEN)),
+    (r"(?:>=|≥|ge) ?(\d+)", lambda first: Band(first, OPEN)),
+    (r"(?:>|gt) ?(\d+)", lambda age: Band(age + 1, OPEN)),
 ]
 _MONTHS = "jan|feb|mar|mär|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez"
 _DATE = re.compile(

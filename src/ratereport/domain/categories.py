@@ -79,6 +79,31 @@ def first_rows(ids: Ints, count: int) -> Ints:
     return first
 
 
+def distinct(frame: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
+    """The first row of each combination of the columns."""
+    return frame.iloc[first_rows(*group_ids(frame, columns))].reset_index(drop=True)
+
+
+def recode_pairs(one: pd.Series, other: pd.Series, label_of: Callable[[int], str]) -> pd.Categorical:
+    """A label for each row that depends on two columns. `label_of` is given the first row of each pair."""
+    ids, count = group_ids(pd.DataFrame({"one": one.array, "other": other.array}), ["one", "other"])
+    places, labels = pd.factorize(pd.Index([label_of(row) for row in first_rows(ids, count)], dtype="str"))
+    return pd.Categorical.from_codes(places[ids], labels)
+
+
+def crosstab(frame: pd.DataFrame, axes: Mapping[str, Sequence[str]], values: ArrayLike | None = None) -> np.ndarray:
+    """The sum of the known values, or the number of rows, with an axis for each column.
+
+    Rows with other labels are left out. Without one of the columns, every row has the first label of its axis.
+    """
+    cells, inside = np.zeros(len(frame), np.int64), np.ones(len(frame), bool)
+    for name, labels in axes.items():
+        places = positions(frame[name], labels) if name in frame else 0
+        cells, inside = cells * len(labels) + places, inside & (places >= 0)
+    shape, amounts = [*map(len, axes.values())], None if values is None else np.nan_to_num(values)[inside]
+    return np.bincount(cells[inside], amounts, int(np.prod(shape))).reshape(shape).astype(float)
+
+
 def stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """Frames with the same columns, one below the other, with categorical columns kept categorical."""
     filled = [frame for frame in frames if len(frame)] or list(frames[:1])

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 
 ALL = "All"
 UNKNOWN = "Unknown"
@@ -65,3 +66,11 @@ def natural(label: str) -> tuple[list[int | str], str]:
     """A sort key that puts `Zone 2` before `Zone 10`."""
     parts = re.split(r"(\d+)", label.casefold())
     return [int(part) if index % 2 else part for index, part in enumerate(parts)], label
+
+
+def parses(parse: Callable[[str], object], label: str) -> bool:
+    """Whether the label is one that `parse` can read."""
+    try:
+        return bool(parse(label))
+    except ValueError:
+        return False

@@ -1,29 +1,19 @@
 """Years and runs of years, and the ways that people write them."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ratereport.domain.labels import folded
+from ratereport.domain.stretches import Stretch, merged
 
 
-class Span(NamedTuple):
-    """The years `first` to `last`, both included."""
-
-    first: int
-    last: int
-
-    def __str__(self) -> str:
-        return str(self.first) if self.first == self.last else f"{self.first}-{self.last}"
+class Span(Stretch):
+    """A year, or a run of years."""
 
     @property
     def years(self) -> range:
         return range(self.first, self.last + 1)
-
-    def holds(self, other: "Span") -> bool:
-        return self.first <= other.first and other.last <= self.last
-
-    def meets(self, other: "Span") -> bool:
-        return self.first <= other.last and other.first <= self.last
 
 
 class WrittenYear(NamedTuple):
@@ -69,12 +59,6 @@ def parse_span(label: str) -> Span:
     return parse_year(label).span
 
 
-def runs(spans: list[Span]) -> list[Span]:
+def runs(spans: Iterable[Span]) -> list[Span]:
     """Adjoining years joined up, for saying `2011-2013 and 2015`."""
-    joined: list[Span] = []
-    for span in sorted(spans):
-        if joined and joined[-1].last + 1 == span.first:
-            joined[-1] = Span(joined[-1].first, span.last)
-        else:
-            joined.append(span)
-    return joined
+    return merged(spans, adjoining=True)

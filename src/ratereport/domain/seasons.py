@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from ratereport.domain.labels import folded
 from ratereport.domain.periods import without_provisional_mark
 
@@ -87,6 +89,10 @@ class Season:
     @property
     def labels(self) -> list[str]:
         return list(dict.fromkeys(self.merged.get(label, label) for label in self.places))
+
+    def by_place(self, values: np.ndarray) -> np.ndarray:
+        """Values whose last axis follows `places`, added up for each place in the year."""
+        return np.asarray(values @ np.eye(IN_A_YEAR[self.kind])[list(self.places.values())])
 
     def covers(self, label: str, slots: int) -> list[bool]:
         """Which slots a label has, in a year that is cut into this many."""

@@ -1,6 +1,8 @@
 """How the levels of a variable relate: whether they may be added up, and what their total is if not."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 # The label of a file's own total where it is kept beside levels that do not add up to it.
 FILE_TOTAL = "(the file’s total)"
@@ -10,6 +12,16 @@ UNLISTED = "(no listed cause)"
 PARTITION, SELECTION, NESTED, OVERLAPPING, DOUBTFUL = "partition", "selection", "nested", "overlapping", "doubtful"
 # Causes that the config defines may share codes. The labels under them do not, so those can always be added up.
 BY_CODE = "overlapping by code"
+K = TypeVar("K")
+V = TypeVar("V")
+
+
+def inverted(holders: Mapping[K, V]) -> dict[V, list[K]]:
+    """For each value, the keys that have it."""
+    found: dict[V, list[K]] = {}
+    for label, holder in holders.items():
+        found.setdefault(holder, []).append(label)
+    return found
 
 
 @dataclass

@@ -130,6 +130,9 @@ class Calendar:
     def printed(self, year: str) -> str:
         return self.year_labels.get(year, year)
 
+    def share(self, year: str) -> float:
+        return self.part_years[year].share if year in self.part_years else 1
+
 
 @dataclass
 class Dataset:

@@ -24,17 +24,15 @@ def person_time(
     check_choice("split", split, ["exact", "whole_years"])
     require(frame, names(by))
     age, event = amounts(frame, "age"), amounts(frame, "event")
-    time = amounts(frame, "exit_age") - age if "exit_age" in frame else amounts(frame, "time")
+    exit_age = amounts(frame, "exit_age") if "exit_age" in frame else None
+    time = amounts(frame, "time") if exit_age is None else exit_age - age
     year = amounts(frame, "year") if "year" in frame else None
     if (wrong := ~(age + (0 if year is None else year) >= 0) | ~(time >= 0) | ~np.isin(event, (0, 1))).any():
         raise UserError(
             f"Row {frame.index[wrong.argmax()]}: give an entry, an exit that is not before it, and an event of 1 or 0."
         )
     if split == "whole_years":
-        if "exit_age" in frame:
-            time = np.floor(amounts(frame, "exit_age")) + 1 - np.floor(age)
-        else:
-            time = whole_years(time, event)
+        time = whole_years(age, exit_age, time, event)
         age, year = np.floor(age), None if year is None else np.floor(year)
     pieces = split_follow_up(age, time, event, year)
     bands = sorted(map(parse_band, age_bands)) if age_bands else [Band(at, at) for at in range(pieces.age.max() + 1)]

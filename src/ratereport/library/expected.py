@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.rates import with_limits
+from ratereport.domain.categories import first_reason
 from ratereport.domain.errors import UserError, listed
 from ratereport.library.matching import keys_of
 from ratereport.models.columns import Levels, check_table, numbers
@@ -79,14 +80,11 @@ def ratios_by_exposure(
     variance[base] = np.nan
     ratio = quotient(smr, smr[base])
     limits = log_normal(ratio, ratio**2 * variance, confidence)
-    note = np.select(
-        [np.isnan(smr), np.arange(len(smr)) == base, np.isnan(limits.lower)],
-        [
-            "A count is unknown, or no events are expected.",
-            "The reference level.",
-            "Limits need events at both levels.",
-        ],
-        "",
-    )
+    reasons = {
+        "A count is unknown, or no events are expected.": np.isnan(smr),
+        "The reference level.": np.arange(len(smr)) == base,
+        "Limits need events at both levels.": np.isnan(limits.lower),
+    }
+    note = first_reason(reasons).astype(str)
     table = pd.DataFrame({exposure: levels.values, "observed": observed, "expected": expected})
     return table.assign(**with_limits("smr", smr, smr_limits), **with_limits("ratio", ratio, limits), note=note)

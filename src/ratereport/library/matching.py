@@ -10,7 +10,7 @@ import pandas as pd
 from ratereport.domain.bands import Band, parse_age, parse_band
 from ratereport.domain.categories import Ints
 from ratereport.domain.errors import UserError, listed
-from ratereport.domain.labels import ALL, UNKNOWN, is_total, is_unknown, natural, parse_sex
+from ratereport.domain.labels import ALL, UNKNOWN, is_total, is_unknown, natural, parse_sex, parses
 from ratereport.domain.notes import Notes
 from ratereport.strata.common_bands import holder
 from ratereport.strata.standard import StandardPopulation, fit_standard
@@ -102,17 +102,9 @@ def _is_stratum(key: Key) -> bool:
     return ALL not in key and UNKNOWN not in key
 
 
-def _is_band(label: str) -> bool:
-    try:
-        parse_band(label)
-    except ValueError:
-        return False
-    return True
-
-
 def _common_ages(ours: set[str], theirs: set[str], name: str) -> dict[str, str]:
     """The merged band for each label that needs one."""
-    if ours <= theirs and not all(map(_is_band, theirs)):
+    if ours <= theirs and not all(parses(parse_band, label) for label in theirs):
         return {}
     data, offered = bands_of(ours), bands_of(theirs)
     if ours <= theirs:

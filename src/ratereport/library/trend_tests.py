@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.rates import Method, crude_columns, with_limits
+from ratereport.domain.categories import first_reason
 from ratereport.domain.errors import UserError
 from ratereport.domain.statuses import MISSING, OK, UNRELIABLE
 from ratereport.library.counts import people
@@ -94,17 +95,14 @@ def odds_by_level(
     base = 0 if reference is None else table.levels.position(reference)
     odds, limits = trend_tests.odds(table.events, table.population, confidence)
     ratio = trend_tests.odds_ratios(table.events, table.population, base, confidence)
-    note = np.select(
-        [
-            np.isnan(table.events + table.population),
-            np.isnan(limits.lower),
-            np.arange(len(table.levels.values)) == base,
-            np.isnan(ratio.limits.lower),
-            ~ratio.test.adequate,
-        ],
-        [_UNKNOWN, "None or all have the event.", "The reference level.", "The reference has no usable odds.", _SMALL],
-        "",
-    )
+    reasons = {
+        _UNKNOWN: np.isnan(table.events + table.population),
+        "None or all have the event.": np.isnan(limits.lower),
+        "The reference level.": np.broadcast_to(np.arange(len(table.levels.values)) == base, odds.shape),
+        "The reference has no usable odds.": np.isnan(ratio.limits.lower),
+        _SMALL: ~ratio.test.adequate,
+    }
+    note = first_reason(reasons).astype(str)
     return table.by_level(
         **with_limits("odds", odds, limits),
         **with_limits("ratio", ratio.estimate, ratio.limits),

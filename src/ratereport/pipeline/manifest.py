@@ -4,7 +4,7 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from ratereport.config.model import Config
-from ratereport.config.project import Project
+from ratereport.config.project import Folder
 from ratereport.pipeline.digests import package_versions
 from ratereport.pipeline.plan import Plan
 
@@ -12,19 +12,14 @@ FORMAT_VERSION = 1
 _PATH_SETTINGS = ("file", "logo", "templates", "commentary", "previous")
 
 
-def _project(plan: Plan) -> Project:
-    return Project(Path(plan.folder), plan.config_name, Config.model_validate(plan.content), plan.content)
-
-
 def public_settings(plan: Plan) -> dict[str, Any]:
     """The config with its defaults filled in, less what depends on the machine."""
-    project = _project(plan)
-    settings = project.config.model_dump(mode="json", by_alias=True, exclude={"output", "shards"})
-    return dict(_without_local_paths(settings, project))
+    settings = Config.model_validate(plan.content).model_dump(mode="json", by_alias=True, exclude={"output", "shards"})
+    return dict(_without_local_paths(settings, Folder(Path(plan.folder), plan.config_name)))
 
 
 def manifest(plan: Plan, files: dict[str, str], outputs: dict[str, str]) -> dict[str, Any]:
-    project = _project(plan)
+    project = Folder(Path(plan.folder), plan.config_name)
     inputs = [{"file": project.shown(Path(path)), "sha256": digest} for path, digest in files.items()]
     return {
         "format_version": FORMAT_VERSION,
@@ -35,7 +30,7 @@ def manifest(plan: Plan, files: dict[str, str], outputs: dict[str, str]) -> dict
     }
 
 
-def _without_local_paths(value: Any, project: Project, is_path: bool = False) -> Any:
+def _without_local_paths(value: Any, project: Folder, is_path: bool = False) -> Any:
     if isinstance(value, dict):
         is_commentary = is_path and all(isinstance(item, str) for item in value.values())
         return {

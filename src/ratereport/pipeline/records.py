@@ -76,11 +76,8 @@ def prepare(plan: Plan, dry_run: bool = False) -> None:
                 shutil.rmtree(folder)
         # Snakemake runs a rule for an input that is both newer than its outputs and different from last time.
         stamp = plan.work / "settings" / f"{stage}.json"
-        if (
-            current
-            and stamp.exists()
-            and stamp.stat().st_mtime <= min((each / RECORD).stat().st_mtime for each in current)
-        ):
+        finished = [(folder / RECORD).stat().st_mtime for folder in current]
+        if finished and stamp.exists() and stamp.stat().st_mtime <= min(finished):
             continue
         stamp.unlink(missing_ok=True)
         stamp.write_text(json.dumps({"uses": plan.uses[stage], "written": time.time_ns()}), encoding="utf-8")

@@ -49,16 +49,8 @@ def _slurm_options() -> list[str]:
 def _snakemake(plan: Plan, extra: list[str]) -> int:
     """Our own lock stands in for Snakemake's, which a kill would leave behind."""
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(SNAKEFILE), "--directory", str(plan.work)]
-    command += [
-        "--cores",
-        "all",
-        "--scheduler",
-        "greedy",
-        "--rerun-triggers",
-        "mtime",
-        "--nolock",
-        "--rerun-incomplete",
-    ]
+    command += ["--cores", "all", "--scheduler", "greedy"]
+    command += ["--rerun-triggers", "mtime", "--nolock", "--rerun-incomplete"]
     environment = os.environ | {PLAN_VARIABLE: str(plan.work)}
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with (plan.work / "logs" / "snakemake.log").open("wb") as log:

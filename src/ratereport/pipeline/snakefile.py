@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
+from snakemake.utils import format as format_command
+
 from ratereport.domain.errors import UserError
 from ratereport.pipeline.plan import PLAN_VARIABLE, Plan
 from ratereport.pipeline.records import prepare
 from ratereport.pipeline.work_folder import open_work_folder, take_lock
 
-STAGE = [sys.executable, "-P", "-m", "ratereport", "stage"]
+# The start of each rule's command, with any brace in Python's path kept from Snakemake.
+STAGE = format_command("{0:q} -P -m ratereport stage", sys.executable).replace("{", "{{").replace("}", "}}")
 # Locks last as long as the process.
 _LOCKS: list[object] = []
 

@@ -9,7 +9,9 @@ from ratereport.domain.labels import REST
 from ratereport.domain.statuses import MISSING, OK, UNRELIABLE
 from ratereport.report.document import Cell, Interval, Table
 from ratereport.report.view import View
-from ratereport.report.words import MARKS, MEANINGS, capital, count, known, ratio
+from ratereport.report.words import MARKS, MEANINGS, capital, count, dashed, known, ratio
+
+MOST_BANDS_IN_TABLE = 25
 
 
 def absent(row: pd.Series) -> str:
@@ -26,9 +28,22 @@ def estimate(row: pd.Series, column: str, show: Callable[[float], str]) -> Cell:
     return plain(row, column, show)
 
 
-def limits(row: pd.Series, column: str, show: Callable[[float], str], interval: Interval) -> Cell:
-    lower, upper = row[f"{column}_lower"], row[f"{column}_upper"]
-    return Cell(f"{show(lower)} to {show(upper)}", interval) if known(lower + upper) else Cell(absent(row))
+def with_limits(row: pd.Series, column: str, show: Callable[[float], str], interval: Interval) -> list[Cell]:
+    """The estimate, and its limits. Those of a column called `estimate` are plain `lower` and `upper`."""
+    lower, upper = (row[f"{column}_{side}".removeprefix("estimate_")] for side in ("lower", "upper"))
+    limits = Cell(f"{show(lower)} to {show(upper)}", interval) if known(lower + upper) else Cell(absent(row))
+    return [estimate(row, column, show), limits]
+
+
+def counts(row: pd.Series) -> list[Cell]:
+    return [plain(row, "events", count), plain(row, "population", count)]
+
+
+def counts_and_rate(view: View, rows: pd.DataFrame, label: str, rate: str, interval: Interval) -> list[list[Cell]]:
+    return [
+        [Cell(dashed(row[label])), *counts(row), *with_limits(row, rate, view.rate, interval)]
+        for _, row in rows.iterrows()
+    ]
 
 
 def marks_in(texts: list[str]) -> list[str]:
@@ -61,16 +76,10 @@ def rates_table(
     for label, (_, row) in zip(labels, frame.iterrows(), strict=True):
         cells = [Cell(label)]
         if view.facts.has_counts:
-            cells += [plain(row, "events", count), plain(row, "population", count), estimate(row, "crude", view.rate)]
-        cells += [
-            estimate(row, "standardised", view.rate),
-            limits(row, "standardised", view.rate, view.intervals.standardised),
-        ]
+            cells += [*counts(row), estimate(row, "crude", view.rate)]
+        cells += with_limits(row, "standardised", view.rate, view.intervals.standardised)
         if ratios and label in ratios:
-            cells += [
-                estimate(ratios[label], "ratio", ratio),
-                limits(ratios[label], "ratio", ratio, view.intervals.ratio),
-            ]
+            cells += with_limits(ratios[label], "ratio", ratio, view.intervals.ratio)
         elif ratios:
             cells += [Cell("1"), Cell("reference")]
         body.append(cells)

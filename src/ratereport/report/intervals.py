@@ -89,11 +89,8 @@ class Intervals:
 
     @property
     def smr(self) -> Interval:
-        source = (
-            "the pooled population"
-            if self.facts.reference == "pooled"
-            else f"the standard population in {self.facts.reference}"
-        )
+        name = self.facts.reference
+        source = "the pooled population" if name == "pooled" else f"the standard population in {name}"
         method = self._method(self.facts.smr_interval, for_count=True)
         return self.define("smr", "SMRs", method, f"the expected numbers use the rates of {source}")
 

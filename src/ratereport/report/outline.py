@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ratereport.domain.bands import parse_band
 from ratereport.domain.errors import listed
+from ratereport.domain.stretches import merged
 from ratereport.report.document import Paragraph, Report, Section
 from ratereport.report.sections.cause import cause_section
 from ratereport.report.sections.findings import findings_section
@@ -16,7 +17,6 @@ from ratereport.report.sections.overview import overview_section
 from ratereport.report.sections.quality import quality_section
 from ratereport.report.view import View
 from ratereport.report.words import capital, dashed
-from ratereport.strata.common_bands import merged
 
 MOST_CAUSE_SECTIONS = 12
 _MAKERS: dict[str, Callable[[View], Section | None]] = {

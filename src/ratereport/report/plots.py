@@ -11,6 +11,7 @@ from ratereport.report.view import View
 from ratereport.report.words import dashed, known
 
 MOST_LINES = 4
+MOST_PANELS = 20
 # More bands than this cross each other too much to read, and the intervals go to the table.
 MOST_BANDS = 3
 # Rates that differ by more than this many times are drawn on a log scale.
@@ -64,12 +65,3 @@ def dots_of(
     if reference is None or not known(reference):
         reference, reference_label = None, ""
     return Dots(labels, line_of(rows, column, ""), absent, x_label, reference, reference_label, log)
-
-
-def gap_notes(rows: pd.DataFrame, column: str) -> list[str]:
-    return ["Gaps are values that are hidden, withheld or not available."] if rows[column].isna().any() else []
-
-
-def hollow_notes(rows: pd.DataFrame, column: str) -> list[str]:
-    hollow = rows[column].notna() & rows[SHAKY]
-    return ["Hollow dots are unreliable."] if hollow.any() else []

@@ -10,10 +10,10 @@ from ratereport.domain.categories import present
 from ratereport.domain.labels import ALL
 from ratereport.report import cells
 from ratereport.report.charts.specs import Panel
-from ratereport.report.csv_tables import csv_text
-from ratereport.report.document import Block, Bullets, Figure, Paragraph, Report, Section
+from ratereport.report.document import Block, Bullets, Paragraph, Report, Section
+from ratereport.report.figures import figure
 from ratereport.report.outline import outline
-from ratereport.report.plots import break_flags, gap_notes, line_of, over_time
+from ratereport.report.plots import break_flags, line_of, over_time
 from ratereport.report.sections.level import caution
 from ratereport.report.sections.ratios import reference_words
 from ratereport.report.view import View
@@ -62,13 +62,9 @@ def _against_the_rest(view: View, variable: str, level: str) -> tuple[Paragraph 
     rates, ratios = own("rates", None).head(_MOST_CAUSES), own("comparisons", None)
     finding, main = None, ratios[ratios["cause"] == view.main]
     if len(main) and known((row := main.iloc[0])["ratio_upper"]):
-        verdict = (
-            "no clear difference"
-            if row["p_adjusted"] >= view.alpha
-            else f"clearly {'higher' if row['ratio'] > 1 else 'lower'}"
-        )
-        limits = f"{view.intervals.short} {ratio(row['ratio_lower'])} to {ratio(row['ratio_upper'])}"
-        against = reference_words(ratios)
+        side = "higher" if row["ratio"] > 1 else "lower"
+        verdict = "no clear difference" if row["p_adjusted"] >= view.alpha else f"clearly {side}"
+        limits, against = view.limits(row, "ratio", ratio), reference_words(ratios)
         text = f"The rate{view.when} was {ratio(row['ratio'])} times that for {against} ({limits}): {verdict}."
         text = text if view.facts.has_total else view.about(view.main) + text
         finding = Paragraph(text + caution(row), [view.intervals.ratio])
@@ -76,23 +72,11 @@ def _against_the_rest(view: View, variable: str, level: str) -> tuple[Paragraph 
     if (rows := own("rates", view.main, latest=False))["standardised"].count() > 1:
         everyone = view.rows("rates", view.main)
         lines = [line_of(everyone, "standardised", "Everyone", False, "context"), line_of(rows, "standardised", level)]
-        subtitle = capital(f"{view.about(view.main)}{view.standardised} rate{view.span}")
+        subtitle = f"{view.about(view.main)}{view.standardised} rate{view.span}"
         headline = f"The rate for {level}, against that for everyone"
         chart = over_time(view, [Panel("", lines)], break_flags(view, view.main))
-        notes = ["The shaded band is the confidence interval.", *gap_notes(rows, "standardised")]
-        data = csv_text(pd.concat([everyone, rows]))
-        blocks.append(
-            Figure(
-                "against-the-rest",
-                headline,
-                subtitle,
-                f"Line chart. {headline}. {subtitle}.",
-                chart,
-                [view.intervals.standardised],
-                notes,
-                data,
-            )
-        )
+        data = pd.concat([everyone, rows])
+        blocks.append(figure("against-the-rest", headline, subtitle, chart, data, view.intervals.standardised))
     by_cause = {view.name(row["cause"]): row for _, row in ratios.iterrows()}
     title = capital(f"{view.counts_and_rates} for {level}{view.when}")
     blocks.append(cells.rates_table(view, title, "Cause", [*map(view.name, rates["cause"])], rates, by_cause))

@@ -1,5 +1,6 @@
 """The published tables as the sections look at them, and the phrases that every section shares."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -113,6 +114,9 @@ class View:
     def rate(self, value: float) -> str:
         return number(value, self.facts.decimals)
 
+    def limits(self, row: pd.Series, column: str, show: Callable[[float], str]) -> str:
+        return f"{self.intervals.short} {show(row[f'{column}_lower'])} to {show(row[f'{column}_upper'])}"
+
     def quoted(self, row: pd.Series, column: str = "standardised") -> str:
         """A rate for a headline, which has no room for a sentence of caution."""
         return flagged(self.rate(row[column]), row[SHAKY])
@@ -127,11 +131,8 @@ class View:
 
     @property
     def denominator(self) -> str:
-        return (
-            "Person-years"
-            if any(period.first < period.last or period.part for period in self.facts.periods)
-            else "Population"
-        )
+        whole_years = all(period.first == period.last and not period.part for period in self.facts.periods)
+        return "Population" if whole_years else "Person-years"
 
     @property
     def standardised(self) -> str:
@@ -148,11 +149,8 @@ class View:
     def span(self) -> str:
         """`, 2011 to 2020`, for the end of a title."""
         labels = [dashed(period.label) for period in self.facts.periods]
-        return (
-            ""
-            if labels == [ALL]
-            else ", " + " to ".join(dict.fromkeys([labels[0].split(" to ")[0], labels[-1].split(" to ")[-1]]))
-        )
+        first, last = labels[0].split(" to ")[0], labels[-1].split(" to ")[-1]
+        return "" if labels == [ALL] else ", " + " to ".join(dict.fromkeys([first, last]))
 
     def about(self, cause: str) -> str:
         """`Falls: `, to start a title, when the report has several causes."""

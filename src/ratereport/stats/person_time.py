@@ -24,8 +24,10 @@ class Pieces(NamedTuple):
     events: Floats
 
 
-def whole_years(follow_up: Floats, event: Floats) -> Floats:
-    """Dupont's convention: the year of an event counts in full, and censored time is rounded."""
+def whole_years(entry_age: Floats, exit_age: Floats | None, follow_up: Floats, event: Floats) -> Floats:
+    """Dupont's convention: the year of age at exit, or of an event, counts in full, and censored time is rounded."""
+    if exit_age is not None:
+        return np.floor(exit_age) + 1 - np.floor(entry_age)
     return np.where(event > 0, np.floor(follow_up) + 1, np.floor(follow_up + 0.5))
 
 
@@ -66,8 +68,5 @@ def group_by_cuts(values: Floats, cuts: Sequence[float]) -> tuple[NDArray[np.int
     """Each value's group, or -1 for NaN, and the groups' names. A cut point belongs to the group below it."""
     edges = [f"{cut:.6g}" for cut in cuts]
     middle = [f"over {low} to {high}" for low, high in pairwise(edges)]
-    return np.where(np.isnan(values), -1, np.searchsorted(cuts, values)), [
-        f"{edges[0]} or less",
-        *middle,
-        f"over {edges[-1]}",
-    ]
+    names = [f"{edges[0]} or less", *middle, f"over {edges[-1]}"]
+    return np.where(np.isnan(values), -1, np.searchsorted(cuts, values)), names

@@ -10,7 +10,7 @@ from ratereport.domain.categories import first_rows, group_ids, positions, prese
 from ratereport.domain.labels import UNKNOWN
 from ratereport.domain.notes import Notes
 from ratereport.inputs.tally import COVER, VALUE, Dataset, dimensions, stratum
-from ratereport.strata.common_bands import covers
+from ratereport.strata.common_bands import covers, holding
 from ratereport.strata.person_time import SOURCE_YEAR
 
 
@@ -22,7 +22,7 @@ def absent_rows(people: pd.DataFrame, bands: list[Band]) -> pd.DataFrame:
     ids, count = group_ids(people, [name for name in dimensions(people) if name != "age"])
     has_band = np.zeros((count, len(bands)), np.float32)
     has_band[ids, positions(people["age"], [str(band) for band in bands])] = 1
-    groups, missing = np.nonzero(has_band @ np.array([[band.holds(piece) for piece in pieces] for band in bands]) == 0)
+    groups, missing = np.nonzero(has_band @ holding(bands, pieces) == 0)
     rows = people.iloc[first_rows(ids, count)[groups]].drop(columns=COVER).reset_index(drop=True)
     return rows.assign(age=pd.Categorical.from_codes(missing, [str(piece) for piece in pieces]), **{VALUE: np.nan})
 

@@ -8,8 +8,9 @@ from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.domain.notes import Note, Notes
 from ratereport.domain.periods import Span
+from ratereport.domain.structure import inverted
 from ratereport.inputs.tally import VALUE, Calendar, Dataset
-from ratereport.strata.cube import Cube, Period, StandardWeights, Strata
+from ratereport.strata.cube import Period, StandardWeights, Strata
 
 
 def account_for_unknowns(data: Dataset, config: Config, weights: StandardWeights, notes: Notes) -> None:
@@ -27,13 +28,6 @@ def account_for_unknowns(data: Dataset, config: Config, weights: StandardWeights
         (notes.warn if count > 0.05 * events[VALUE].sum() else notes.tell)("coverage", text, count)
 
 
-def describe_rolling(cube: Cube, notes: Notes) -> None:
-    if cube.is_rolling:
-        notes.tell(
-            "caution", "The periods overlap, so neighbours share events. No trend is fitted or tested across them."
-        )
-
-
 def _describe_coverage(periods: list[Period], calendar: Calendar, notes: Notes) -> None:
     for period in (period for period in periods if period.part):
         whose = "The events" if period.label == ALL else f"The events for {period.label}"
@@ -43,11 +37,9 @@ def _describe_coverage(periods: list[Period], calendar: Calendar, notes: Notes) 
             "the seasons. They are left out of trends.",
             mend=f"If the year is whole, set `data.part_years: {{{_year(period)}: 12}}`.",
         )
-    quiet: dict[str, list[Period]] = {}
-    for period in periods:
-        if words := calendar.quiet.get(ALL if period.label == ALL else str(Span(period.first, period.last))):
-            quiet.setdefault(words, []).append(period)
-    for words, some in quiet.items():
+    keys = {period: ALL if period.label == ALL else str(Span(period.first, period.last)) for period in periods}
+    quiet = {period: calendar.quiet[key] for period, key in keys.items() if key in calendar.quiet}
+    for words, some in inverted(quiet).items():
         when = "" if some[0].label == ALL else f" in {listed(period.label for period in some)}"
         text = f"There are few or no events for {words}{when}. That is taken as true, but the data may be incomplete."
         years = "-".join(dict.fromkeys([_year(some[0]), _year(some[-1])]))
@@ -64,7 +56,9 @@ def describe_periods(strata: Strata, calendar: Calendar, notes: Notes) -> None:
     if provisional := [period.label for period in periods if period.provisional]:
         notes.warn("coverage", f"The data for {listed(provisional)} are provisional, and may be incomplete.")
     _describe_coverage(periods, calendar, notes)
-    describe_rolling(strata.yearly, notes)
+    if strata.yearly.is_rolling:
+        text = "The periods overlap, so neighbours share events. No trend is fitted or tested across them."
+        notes.tell("caution", text)
     if absent := [Span(a.last + 1, b.first - 1) for a, b in pairwise(periods) if b.first > a.last + 1]:
         text = f"There are no data for {listed(absent)}."
         if strata.pool_years > 1:

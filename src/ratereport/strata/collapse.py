@@ -88,7 +88,9 @@ def _cube(
 ) -> Cube:
     for tally in (data.events, data.population):
         tally.relabel("age", lambda label: label if label == UNKNOWN else str(holder(bands, parse_band(label))))
-    years = _labels(data, "year") if "year" in data.joined_on else [ALL]
+    years = [ALL]
+    if "year" in data.joined_on:
+        years = sorted({*present(data.events.parts["year"]), *present(data.population.parts["year"])})
     periods = [_period(label, data.calendar) for label in years]
     parts = sorted({*(part for parts in data.causes.values() for part in parts), *data.events.aside.get("cause", [])})
     band_labels = [str(band) for band in bands]
@@ -134,10 +136,6 @@ def _cube(
     return Cube(
         labels, series["_sex"].to_numpy(np.int64), own_ages, periods, band_labels, total, by_age, by_sex, weights
     )
-
-
-def _labels(data: Dataset, name: str) -> list[str]:
-    return sorted({*present(data.events.parts[name]), *present(data.population.parts[name])})
 
 
 def _period(label: str, calendar: Calendar) -> Period:

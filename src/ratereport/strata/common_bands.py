@@ -10,23 +10,12 @@ from ratereport.domain.categories import Mask, present
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.domain.notes import Notes
+from ratereport.domain.stretches import merged
 from ratereport.inputs.tally import Dataset
 
 
 def bands_in(column: pd.Series) -> list[Band]:
     return sorted(parse_band(label) for label in present(column) if label not in (ALL, UNKNOWN))
-
-
-def merged(bands: Iterable[Band], adjoining: bool = False) -> list[Band]:
-    """The bands with those that overlap made one, and those that merely adjoin too if asked."""
-    result: list[Band] = []
-    reach = 1 if adjoining else 0
-    for band in sorted(bands):
-        if result and band.first <= result[-1].last + reach:
-            result[-1] = Band(result[-1].first, max(band.last, result[-1].last))
-        else:
-            result.append(band)
-    return result
 
 
 def covers(bands: Iterable[Band], band: Band) -> bool:

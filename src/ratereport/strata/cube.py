@@ -127,32 +127,22 @@ class Cube:
         """Whether some periods share years."""
         return any(later.first <= earlier.last for earlier, later in pairwise(self.periods))
 
+    def _map(self, change: Callable[[Floats], Floats]) -> Self:
+        levels = {name: getattr(self, name).map(change) for name in ("total", "by_age", "by_sex")}
+        return replace(self, published=self.published and [*map(change, self.published)], **levels)
+
     def for_trends(self) -> Self:
         """Without the numbers of part years, and of periods that overlap, which say nothing true of a trend."""
         unfit = np.array([bool(period.part) or self.is_rolling for period in self.periods])
         if not unfit.any():
             return self
-
-        def blanked(values: Floats) -> Floats:
-            return np.where(unfit.reshape(-1, *[1] * (values.ndim - 2)), np.nan, values)
-
-        levels = {name: getattr(self, name).map(blanked) for name in ("total", "by_age", "by_sex")}
-        return replace(self, published=self.published and [*map(blanked, self.published)], **levels)
+        return self._map(lambda values: np.where(unfit.reshape(-1, *[1] * (values.ndim - 2)), np.nan, values))
 
     def part(self, series: slice, periods: slice) -> Self:
         """Some series and periods. Its `series` table gains a column with their places in the whole."""
-        levels = {
-            name: getattr(self, name).map(lambda each: each[series, periods]) for name in ("total", "by_age", "by_sex")
-        }
-        return replace(
-            self,
-            series=self.series.assign(**{SERIES: np.arange(len(self.series))})[series].reset_index(drop=True),
-            sex=self.sex[series],
-            ages=self.ages[series],
-            periods=self.periods[periods],
-            published=self.published and [each[series, periods] for each in self.published],
-            **levels,
-        )
+        labels = self.series.assign(**{SERIES: np.arange(len(self.series))})[series].reset_index(drop=True)
+        cut = self._map(lambda values: values[series, periods])
+        return replace(cut, series=labels, sex=self.sex[series], ages=self.ages[series], periods=self.periods[periods])
 
     def period_starts(self, years: int) -> list[int]:
         blocks = period_blocks(self.periods, years)
@@ -164,13 +154,7 @@ class Cube:
             return self
         starts = self.period_starts(years)
         periods = [_joined(self.periods[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=True)]
-
-        def summed(counts: Counts) -> Counts:
-            return counts.map(lambda values: np.add.reduceat(values, starts, 1))
-
-        return replace(
-            self, periods=periods, total=summed(self.total), by_age=summed(self.by_age), by_sex=summed(self.by_sex)
-        )
+        return replace(self._map(lambda values: np.add.reduceat(values, starts, 1)), periods=periods)
 
     def keys_by_age(self) -> pd.DataFrame:
         """The label columns of a table with a row for each series, period and band."""

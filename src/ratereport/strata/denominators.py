@@ -10,9 +10,11 @@ from ratereport.domain.errors import UserError, listed, nearest
 from ratereport.domain.labels import UNKNOWN
 from ratereport.domain.notes import Notes
 from ratereport.domain.periods import Span, parse_span, runs
+from ratereport.domain.stretches import merged
 from ratereport.inputs.tally import VALUE, Dataset, Tally, place, stratum
 from ratereport.strata.absent_rows import absent_rows, account_for_absent_rows, warn_of_absent_groups
-from ratereport.strata.common_bands import bands_in, covers, holder, merged, shared_bands
+from ratereport.strata.common_bands import bands_in, covers, holder, shared_bands
+from ratereport.strata.person_time import for_period
 
 # A table that ends at this age or later has everybody in it.
 _NOBODY_IS_OLDER = 99
@@ -67,12 +69,7 @@ def _match_years(data: Dataset, config: Config, notes: Notes) -> None:
             notes.warn("coverage", "The population has no year column, so the same one is used for every year.")
         lengths = {year: len(parse_span(year).years) if config.data.population_is == "people" else 1 for year in years}
         people.parts, people.remainders = (
-            stack(
-                [
-                    frame.assign(year=constant(year, len(frame)), **{VALUE: frame[VALUE] * lengths[year]})
-                    for year in years
-                ]
-            )
+            stack([for_period(frame, year, length) for year, length in lengths.items()])
             for frame in (people.parts, people.remainders)
         )
 
@@ -94,7 +91,7 @@ def _check_breakdowns(data: Dataset, config: Config) -> None:
 def _open_top_band(data: Dataset) -> None:
     top = max(bands_in(data.population.parts["age"]), key=lambda band: band.last)
     if _NOBODY_IS_OLDER <= top.last < OPEN:
-        data.population.relabel("age", lambda label: str(Band(top.first)) if label == str(top) else label)
+        data.population.relabel("age", lambda label: str(Band(top.first, OPEN)) if label == str(top) else label)
 
 
 def _no_denominator(data: Dataset, row: int, reason: str, mend: str) -> UserError:

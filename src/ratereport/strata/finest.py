@@ -5,17 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.domain.categories import (
-    Mask,
-    first_rows,
-    group_ids,
-    positions,
-    present,
-    recode,
-    rows_where,
-    shared_ids,
-    stack,
-)
+from ratereport.domain.categories import Mask, distinct, positions, present, recode, rows_where, shared_ids, stack
 from ratereport.domain.labels import ALL
 from ratereport.domain.periods import Span
 from ratereport.domain.structure import OVERLAPPING, PARTITION, Structure
@@ -49,10 +39,10 @@ def finest_table(data: Dataset, strata: Strata) -> Finest:
     events = data.events.once(["cause", *names]).parts
     for name, structure in structures.items():
         events = _less_what_they_hold(events, name, structure)
-    found = [_distinct(events, names)]
+    found = [distinct(events[names], names)]
     if names and not set(names) & set(data.shared):
-        found.append(_distinct(data.population.once(names).parts, names))
-    units = _distinct(stack(found), names).astype(str) if names else pd.DataFrame(index=[0])
+        found.append(distinct(data.population.once(names).parts[names], names))
+    units = distinct(stack(found), names).astype(str) if names else pd.DataFrame(index=[0])
     units = units.sort_values(names, ignore_index=True).astype("category")
     ours, theirs, count = shared_ids(units, events, names)
     unit_of = np.zeros(count, np.int64)
@@ -100,7 +90,3 @@ def _memberships(data: Dataset, strata: Strata, labels: list[str], structure: St
             has_label = [not set(chain).isdisjoint(data.causes[cause]) for chain in chains]
         found.append(np.outer(has_label, np.append(cube.ages[series], cube.ages[series].all())).ravel())
     return np.array(found)
-
-
-def _distinct(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    return frame[names].iloc[first_rows(*group_ids(frame, names))]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ratereport.domain.categories import first_rows, group_ids, present, stack
+from ratereport.domain.categories import distinct, present, stack
 from ratereport.domain.errors import UserError, listed, nearest
 from ratereport.domain.labels import ALL, UNKNOWN, folded, natural, parse_sex
 from ratereport.domain.structure import FILE_TOTAL
@@ -32,11 +32,9 @@ def ordered_levels(data: Dataset, name: str, levels: list[str]) -> list[str]:
 
 def categories_of(data: Dataset, column: pd.Series) -> list[str]:
     found = list(column.unique())
-    return (
-        found
-        if column.name == "cause"
-        else [ALL, *(label for label in _in_order(data, column.name, found) if label != ALL)]
-    )
+    if column.name == "cause":
+        return found
+    return [ALL, *(label for label in _in_order(data, column.name, found) if label != ALL)]
 
 
 def groups_of(data: Dataset, breakdown: list[str]) -> pd.DataFrame:
@@ -45,13 +43,13 @@ def groups_of(data: Dataset, breakdown: list[str]) -> pd.DataFrame:
         return pd.DataFrame(index=[0])
     own = [name for name in breakdown if name not in data.shared]
     tallies = (tally.once(["cause", *breakdown]) for tally in (data.events, data.population))
-    groups = _combinations(stack([_combinations(tally.parts, own) for tally in tallies]), own)
+    groups = distinct(stack([distinct(tally.parts[own], own) for tally in tallies]), own)
     for name in own:
         if name == "sex" or UNKNOWN not in present(data.population.parts[name]):
             groups = groups[groups[name] != UNKNOWN]
     for name in breakdown:
         if name in data.shared:
-            levels = _combinations(data.events.parts, [name])
+            levels = distinct(data.events.parts[[name]], [name])
             if season := data.calendar.seasons.get(name):
                 levels = pd.DataFrame({name: pd.Categorical(pd.Index(season.labels, dtype="str"))})
             groups = groups.merge(levels, how="cross") if len(groups.columns) else levels
@@ -66,7 +64,3 @@ def _in_order(data: Dataset, name: str, labels: list[str]) -> list[str]:
     rest = sorted(labels, key=lambda label: (label == UNKNOWN, natural(label)))
     seasons = data.calendar.seasons[name].labels if name in data.calendar.seasons else []
     return [label for label in dict.fromkeys([*data.level_order.get(name, []), *seasons, *rest]) if label in found]
-
-
-def _combinations(frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    return frame[names].iloc[first_rows(*group_ids(frame, names))].reset_index(drop=True)

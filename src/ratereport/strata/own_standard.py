@@ -4,9 +4,10 @@ from ratereport.config.methods import Standard
 from ratereport.domain.bands import parse_band
 from ratereport.domain.categories import present
 from ratereport.domain.errors import UserError, listed, nearest
-from ratereport.domain.labels import ALL, UNKNOWN, folded, key, parse_sex
+from ratereport.domain.labels import ALL, UNKNOWN, key
 from ratereport.inputs.tally import VALUE, Tally, place
 from ratereport.strata.cube import SEXES
+from ratereport.strata.groups import as_in_data
 from ratereport.strata.standard import StandardPopulation
 
 
@@ -18,11 +19,7 @@ def pooled_standard(population: Tally, choice: Standard) -> StandardPopulation:
         column = next((other for other in population.dimensions if key(other) == key(name)), None)
         if column is None:
             raise UserError(f"`standard.of`: the population has no `{name}`. {nearest(name, population.dimensions)}")
-        labels = present(people[column])
-        wanted = folded(parse_sex(level) or level) if column == "sex" else folded(level)
-        if wanted not in map(folded, labels):
-            raise UserError(f"`standard.of.{name}`: the report has no `{level}`. {nearest(level, labels)}")
-        chosen.append(next(label for label in labels if folded(label) == wanted))
+        chosen.append(as_in_data(level, present(people[column]), f"standard.of.{name}"))
         people = people[people[column] == chosen[-1]]
     if people[VALUE].isna().any():
         raise UserError(

@@ -8,6 +8,7 @@ from ratereport.domain.categories import constant, first_rows, group_ids, positi
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.notes import Notes
 from ratereport.domain.periods import Span, parse_span, runs
+from ratereport.domain.structure import inverted
 from ratereport.inputs.tally import VALUE, Dataset, Tally, dimensions, stratum
 
 # Where a period's population is made from other years' rows, this column says which.
@@ -81,6 +82,10 @@ def _recipe(
     return recipe
 
 
+def for_period(people: pd.DataFrame, period: str, weight: float) -> pd.DataFrame:
+    return people.assign(year=constant(period, len(people)), **{VALUE: people[VALUE] * weight})
+
+
 def _blended(data: Dataset, recipes: dict[Span, dict[Span, float]], periods: list[Span], notes: Notes) -> Tally:
     """Each source's rows, weighted and relabelled. Later stages add them up, so their age bands need not match."""
 
@@ -95,8 +100,7 @@ def _blended(data: Dataset, recipes: dict[Span, dict[Span, float]], periods: lis
         blocks = [frame[~frame["year"].isin(replaced)]]
         for period, recipe in recipes.items():
             for source, weight in recipe.items():
-                rows = frame[frame["year"] == str(source)]
-                blocks.append(rows.assign(year=constant(str(period), len(rows)), **{VALUE: rows[VALUE] * weight}))
+                blocks.append(for_period(frame[frame["year"] == str(source)], str(period), weight))
         return blocks
 
     people = data.population
@@ -128,10 +132,7 @@ def _describe_estimates(estimated: dict[int, list[Span]], data: Dataset, notes: 
     def printed(span: Span) -> str:
         return data.calendar.printed(str(span))
 
-    by_sources: dict[tuple[Span, ...], list[Span]] = {}
-    for year, sources in sorted(estimated.items()):
-        by_sources.setdefault(tuple(sources), []).append(Span(year, year))
-    for used, years in by_sources.items():
+    for used, years in inverted({Span(year, year): tuple(estimated[year]) for year in sorted(estimated)}).items():
         how = f"that of {printed(used[0])} is carried forward"
         if len(used) > 1:
             how = f"it is interpolated on a straight line between {listed(map(printed, used))}"
@@ -171,11 +172,8 @@ def _is_scaled(data: Dataset, year: str, config: Config) -> bool:
     if config.data.population_is == "person-years":
         return True
     people = data.population.once().parts
-    whole = (
-        [other for other in present(people["year"]) if other not in data.calendar.part_years]
-        if "year" in people
-        else []
-    )
+    years = present(people["year"]) if "year" in people else []
+    whole = [other for other in years if other not in data.calendar.part_years]
     if not whole:
         return data.calendar.in_person_time
     nearest = min(whole, key=lambda other: abs(parse_span(other).first - parse_span(year).first))

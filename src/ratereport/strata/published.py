@@ -5,13 +5,13 @@ import pandas as pd
 
 from ratereport.config.model import Config
 from ratereport.domain.categories import positions, present
-from ratereport.domain.errors import UserError, listed
+from ratereport.domain.errors import UserError
 from ratereport.domain.labels import ALL, natural
 from ratereport.domain.notes import Notes
 from ratereport.domain.periods import parse_span
 from ratereport.domain.standards import STANDARD_TITLES
-from ratereport.inputs.tally import PublishedRates
-from ratereport.strata.account import describe_rolling
+from ratereport.inputs.tally import Calendar, PublishedRates
+from ratereport.strata.account import describe_periods
 from ratereport.strata.cube import BOTH_SEXES, Counts, Cube, Period, StandardWeights, Strata
 
 
@@ -24,12 +24,10 @@ def published_strata(data: PublishedRates, config: Config, notes: Notes) -> Stra
         raise UserError("`years`: the file of rates has none of these years.\nChange `years`.")
     labels = frame[names].astype(str)
     asked = {frozenset(breakdown) for breakdown in [[], *config.by]}
-    groups = {(ALL,) * len(config.variables), *(tuple(row[1:]) for row in labels.drop_duplicates().to_numpy())}
-    groups = {
-        group
-        for group in groups
-        if frozenset(name for name, label in zip(names[1:], group, strict=True) if label != ALL) in asked
-    }
+    groups = {(ALL,) * len(config.variables)}
+    for _, *group in labels.drop_duplicates().to_numpy():
+        if frozenset(name for name, label in zip(config.variables, group, strict=True) if label != ALL) in asked:
+            groups.add(tuple(group))
 
     def order(row: tuple[str, ...]) -> list:
         return [(label != ALL, natural(label)) for label in row]
@@ -44,8 +42,6 @@ def published_strata(data: PublishedRates, config: Config, notes: Notes) -> Stra
     if len(causes := set(labels["cause"])) == 1 and ALL not in causes:
         rate[: len(groups)], error[: len(groups)] = rate[len(groups) :], error[len(groups) :]
     periods = [Period(data.year_labels.get(year, year), *parse_span(year), year in data.provisional) for year in years]
-    if provisional := [period.label for period in periods if period.provisional]:
-        notes.warn("coverage", f"The rates for {listed(provisional)} are provisional.")
     choice = config.standard
     name = (choice and choice.name) or "as published"
     title = (choice and choice.title) or STANDARD_TITLES.get(name, "the standard population that their publisher used")
@@ -63,5 +59,5 @@ def published_strata(data: PublishedRates, config: Config, notes: Notes) -> Stra
         [rate, error],
     )
     strata = Strata(cube, 1, config.by, "events")
-    describe_rolling(cube, notes)
+    describe_periods(strata, Calendar(), notes)
     return strata

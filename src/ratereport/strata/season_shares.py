@@ -5,7 +5,7 @@ import calendar
 import numpy as np
 import pandas as pd
 
-from ratereport.domain.categories import positions
+from ratereport.domain.categories import crosstab, positions
 from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.domain.periods import parse_span
 from ratereport.domain.seasons import IN_A_YEAR, MONTH
@@ -49,7 +49,5 @@ def _lengths(data: Dataset, year: str, by_days: bool) -> Floats:
 def _mostly_unknown(data: Dataset, name: str, years: list[str]) -> np.ndarray:
     """A year that is given whole, or with over a twentieth of its events undated, has no rates by season."""
     events = data.events.once().parts
-    year = events["year"] if "year" in events else np.full(len(events), ALL)
-    sums = events[VALUE].groupby([year, np.asarray(events[name] == UNKNOWN)], observed=True).sum().unstack(fill_value=0)
-    sums = sums.reindex(index=years, columns=[False, True], fill_value=0)
-    return np.asarray(sums[True] > 0.05 * sums.sum(axis="columns"))
+    undated = crosstab(events, {"year": years, name: [UNKNOWN]}, events[VALUE])[:, 0]
+    return np.asarray(undated > 0.05 * crosstab(events, {"year": years}, events[VALUE]))

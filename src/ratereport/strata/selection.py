@@ -46,11 +46,8 @@ def _warn_of_unmentioned_members(
     mentioned = set(map(folded, present(data.events.parts[name])))
     for group, members in groups.items():
         absent = [member for member in members if folded(member) not in mentioned]
-        if (
-            0 < len(absent) < len(members)
-            and folded(group) not in mentioned
-            and folded(group) not in map(folded, zeros or [])
-        ):
+        accounted_for = folded(group) in {*mentioned, *map(folded, zeros or [])}
+        if 0 < len(absent) < len(members) and not accounted_for:
             text = f"The events never mention {listed(absent)}, whose population counts in {group} with no events."
             notes.warn("coverage", text, mend=f"If that is right, set `true_zeros: {{{name}: [{group}]}}`.")
 
@@ -83,10 +80,8 @@ def _merge(data: Dataset, name: str, groups: dict[str, list[str]], notes: Notes)
         return
     for group in groups:
         members = [label for label in target if target[label] == group]
-        if (
-            not structure.are_apart(members)
-            or len({(structure.within.get(each), each in structure.aside) for each in members}) > 1
-        ):
+        tiers = {(structure.within.get(each), each in structure.aside) for each in members}
+        if len(tiers) > 1 or not structure.are_apart(members):
             raise _overlap(name, group, members)
     structure = structure.relabelled(target)
     if name in data.calendar.seasons:
@@ -118,7 +113,7 @@ def _select_years(data: Dataset, years: Span, notes: Notes) -> None:
         raise UserError(f"{listed(data.events.files)}: there is no year column, but `years` is set.\nRemove `years`.")
     spans = [parse_span(label) for label in present(data.events.parts["year"])]
     for span in spans:
-        if not years.holds(span) and span.first <= years.last and years.first <= span.last:
+        if years.meets(span) and not years.holds(span):
             raise UserError(f"`years` cuts through the period {span}.\nSet it to whole periods.")
     if not any(map(years.holds, spans)):
         raise UserError(
@@ -173,10 +168,7 @@ def _leave_out_unmentioned(
     for label in sorted(declared - set(map(folded, labels))):
         raise UserError(f"`true_zeros.{name}`: the population has no `{label}`. {nearest(label, labels)}")
     peopled = present(people[name][people[VALUE] != 0])
-    absent = {label for label in peopled if label not in mentioned and folded(label) not in declared} - {
-        UNKNOWN,
-        FILE_TOTAL,
-    }
+    absent = {label for label in peopled if folded(label) not in declared} - {*mentioned, UNKNOWN, FILE_TOTAL}
     # With nothing in common, the events lack a denominator, and the error for that says more.
     if not absent or absent == set(labels):
         return

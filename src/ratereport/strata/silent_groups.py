@@ -6,15 +6,20 @@ import pandas as pd
 from ratereport.config.document import as_written
 from ratereport.config.model import Config
 from ratereport.domain.bands import parse_band
-from ratereport.domain.categories import Mask, constant, first_rows, group_ids, positions, present, stack
+from ratereport.domain.categories import (
+    Mask,
+    constant,
+    crosstab,
+    distinct,
+    present,
+    stack,
+)
 from ratereport.domain.errors import listed
 from ratereport.domain.labels import UNKNOWN, folded, parse_sex
 from ratereport.domain.notes import Note, Notes
 from ratereport.domain.periods import parse_span
-from ratereport.domain.seasons import IN_A_YEAR
 from ratereport.domain.structure import FILE_TOTAL, UNLISTED
 from ratereport.inputs.tally import COVER, TELLING_EVENTS, VALUE, Dataset
-from ratereport.stats.arrays import Floats
 
 _CORE = ("age", "sex", "cause")
 
@@ -52,7 +57,7 @@ def mark_silent_groups(data: Dataset, config: Config, notes: Notes) -> None:
 def _warn_of_silent_causes(data: Dataset, years: list[str], wanted: Mask, notes: Notes) -> None:
     """Causes do come and go, so one that skips a year is only a doubt."""
     labels, silent = _silent(data, "cause", years, None)
-    has_rows = _by_year(data.events.parts, "cause", labels, years, None) > 0
+    has_rows = crosstab(data.events.parts, {"cause": labels, "year": years}) > 0
     between = np.maximum.accumulate(has_rows, axis=1) & np.maximum.accumulate(has_rows[:, ::-1], axis=1)[:, ::-1]
     if pairs := [(labels[level], years[year]) for level, year in np.argwhere(silent & between & wanted)]:
         text = (
@@ -79,24 +84,15 @@ def _zeros(name: str, pairs: list[tuple[str, str]]) -> str:
     return f"set `true_zeros: {{{name}: [{', '.join(map(as_written, labels))}]}}`"
 
 
-def _by_year(frame: pd.DataFrame, name: str, labels: list[str], years: list[str], values: Floats | None) -> Floats:
-    """The sum of the values, or the number of rows, by level and year."""
-    level, year = positions(frame[name], labels), positions(frame["year"], years)
-    cells = np.where((level >= 0) & (year >= 0), level * len(years) + year + 1, 0)
-    return np.bincount(cells, values, len(labels) * len(years) + 1)[1:].reshape(len(labels), len(years)).astype(float)
-
-
 def _silent(data: Dataset, name: str, years: list[str], zeros: list[str] | None) -> tuple[list[str], Mask]:
     """By level and year, whether there are no rows though the nearest years with rows, on both sides, have many."""
     events = data.events.once([name]).parts
     declared = {folded((name == "sex" and parse_sex(label)) or label) for label in zeros or []}
     labels = [label for label in present(events[name]) if label not in (UNKNOWN, UNLISTED)]
     labels = [label for label in labels if folded(label) not in declared and zeros != []]
-    has_rows = _by_year(events, name, labels, years, None) > 0
-    covered = np.array(
-        [data.calendar.part_years[year].share if year in data.calendar.part_years else 1 for year in years]
-    )
-    counts = _by_year(events, name, labels, years, np.nan_to_num(events[VALUE].to_numpy())) / covered
+    has_rows = crosstab(events, {name: labels, "year": years}) > 0
+    covered = np.array([data.calendar.share(year) for year in years])
+    counts = crosstab(events, {name: labels, "year": years}, events[VALUE]) / covered
     known = pd.DataFrame(np.where(has_rows, counts, np.nan))
     expected = np.fmin(known.ffill(axis="columns"), known.bfill(axis="columns")).to_numpy() * covered
     # One bad year, such as that of a disaster, says nothing of the others.
@@ -108,7 +104,7 @@ def _in_other_bands(data: Dataset, labels: list[str], years: list[str]) -> Mask:
     """By band and year, whether the year has those ages under another label, as when 85+ is split."""
     bands = [parse_band(label) for label in labels]
     meets = np.array([[one.meets(other) for other in bands] for one in bands], bool).reshape(len(bands), len(bands))
-    return np.asarray(meets @ (_by_year(data.events.parts, "age", labels, years, None) > 0))
+    return np.asarray(meets @ (crosstab(data.events.parts, {"age": labels, "year": years}) > 0))
 
 
 def _stops_early(data: Dataset, name: str, labels: list[str], years: list[str]) -> Mask:
@@ -116,14 +112,9 @@ def _stops_early(data: Dataset, name: str, labels: list[str], years: list[str]) 
     if not data.calendar.seasons:
         return np.zeros((len(labels), len(years)), bool)
     column, season = next(iter(data.calendar.seasons.items()))
-    events, width = data.events.once([name]).parts, IN_A_YEAR[season.kind]
-    level, year = positions(events[name], labels), positions(events["year"], years)
-    slot = np.array([*season.places.values(), -1])[positions(events[column], list(season.places))]
-    placed = (level >= 0) & (slot >= 0)
-    # Each is by level, year and season.
-    counts, has_rows = np.zeros((len(labels), len(years), width)), np.zeros((len(labels), len(years), width), bool)
-    np.add.at(counts, (level[placed], year[placed], slot[placed]), np.nan_to_num(events[VALUE].to_numpy()[placed]))
-    has_rows[level[placed], year[placed], slot[placed]] = True
+    events, axes = data.events.once([name]).parts, {name: labels, "year": years, column: list(season.places)}
+    counts = season.by_place(crosstab(events, axes, events[VALUE]))
+    has_rows = season.by_place(crosstab(events, axes)) > 0
     after_last = np.logical_and.accumulate(~has_rows[..., ::-1], axis=2)[..., ::-1] & has_rows.any(axis=0)
     expected = (np.quantile(counts, 0.5, axis=1, keepdims=True, method="higher") * after_last).sum(axis=2)
     return np.asarray(has_rows.any(axis=2) & (expected >= TELLING_EVENTS))
@@ -133,16 +124,14 @@ def _has_people(data: Dataset, name: str, labels: list[str], years: list[str]) -
     people = data.population.parts
     if "year" not in people:
         return np.ones((len(labels), len(years)), bool)
-    return _by_year(people, name, labels, years, (people[VALUE] != 0).to_numpy(float)) > 0
+    return crosstab(people, {name: labels, "year": years}, people[VALUE] != 0) > 0
 
 
 def _unknown_rows(data: Dataset, name: str, label: str, year: str) -> pd.DataFrame:
     """A row for each age, sex and cause, in each of the group's own places."""
     events = data.events.parts
-    own = events[events[name] == label]
     places = [other for other in data.events.dimensions if other not in ("year", *_CORE) or other == name]
-    rows = own.iloc[first_rows(*group_ids(own, places))]
+    rows = distinct(events[events[name] == label], places)
     for other in (other for other in _CORE if other in events and other != name):
-        levels = events[[other]].iloc[first_rows(*group_ids(events, [other]))]
-        rows = rows.drop(columns=other).merge(levels, how="cross")
+        rows = rows.drop(columns=other).merge(distinct(events[[other]], [other]), how="cross")
     return rows.assign(year=constant(year, len(rows)), **{VALUE: np.nan, COVER: np.uint32(0)})[events.columns]

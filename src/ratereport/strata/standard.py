@@ -9,8 +9,9 @@ from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL
 from ratereport.domain.notes import Notes
 from ratereport.domain.standards import STANDARD_TITLES, built_in
+from ratereport.domain.stretches import merged
 from ratereport.inputs.tally import VALUE, Tally
-from ratereport.strata.common_bands import covers, holder, merged, shared_bands
+from ratereport.strata.common_bands import covers, holder, shared_bands
 from ratereport.strata.cube import SEXES, StandardWeights
 
 

@@ -32,11 +32,8 @@ class Axes:
         group_of[ours] = np.arange(len(ours))
         group = group_of[theirs]
         at = np.zeros(len(frame), np.int64)
-        for size, (name, labels) in zip(
-            shape,
-            [("cause", self.causes), ("", []), ("year", self.years), ("sex", SEXES), ("age", self.bands)],
-            strict=True,
-        ):
+        axes = {"cause": self.causes, "": [], "year": self.years, "sex": SEXES, "age": self.bands}
+        for size, (name, labels) in zip(shape, axes.items(), strict=True):
             at *= size
             at += group if not name else positions(frame[name], labels) % size if name in frame else size - 1
         return np.where(group < 0, -1, at), shape
@@ -48,11 +45,8 @@ class Axes:
 
     def dense(self, frame: pd.DataFrame) -> Floats:
         at, shape = self.cells(frame)
-        return (
-            np.bincount(at + 1, frame[VALUE].to_numpy(), int(np.prod(shape)) + 1)[1:]
-            .reshape(shape)
-            .astype(float, copy=False)
-        )
+        sums = np.bincount(at + 1, frame[VALUE].to_numpy(), int(np.prod(shape)) + 1)[1:]
+        return sums.reshape(shape).astype(float, copy=False)
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ratereport.domain.categories import first_rows, group_ids, present
+from ratereport.domain.categories import constant, present, recode_pairs
 from ratereport.domain.errors import UserError
 from ratereport.domain.labels import clean, folded, is_total, is_unknown, key
 from ratereport.inputs.columns.spelling import Speller
-from ratereport.inputs.grid.raw import RawTable, as_column
+from ratereport.inputs.grid.raw import RawTable
 from ratereport.stats.person_time import DAYS_IN_YEAR
 
 UNIT_HEADER = re.compile(r".*age.*(units?|type)(code)?|units?(of)?age|(time)?units?")
@@ -47,9 +47,7 @@ def unit_column(table: RawTable, age: int) -> int | None:
 def ages_with_units(table: RawTable, age: int, unit: int) -> pd.Series:
     """Each row's age and unit as one label, such as `6 months`."""
     ages, units = table.columns[age], table.columns[unit]
-    ids, count = group_ids(pd.DataFrame({"age": ages, "unit": units}), ["age", "unit"])
-    labels = as_column([f"{clean(ages.iloc[row])} {clean(units.iloc[row])}" for row in first_rows(ids, count)])
-    return pd.Series(labels.array[ids])
+    return pd.Series(recode_pairs(ages, units, lambda row: f"{clean(ages.iloc[row])} {clean(units.iloc[row])}"))
 
 
 def in_years(table: RawTable, age: int, unit: int, speller: Speller) -> RawTable:
@@ -79,9 +77,7 @@ def in_years(table: RawTable, age: int, unit: int, speller: Speller) -> RawTable
             )
         return str(years.pop())
 
-    ids, count = group_ids(pd.DataFrame({"age": ages, "unit": units}), ["age", "unit"])
     columns = list(table.columns)
-    columns[age] = pd.Series(as_column([converted(row) for row in first_rows(ids, count)]).array[ids])
-    columns[unit] = pd.Series(as_column([""]).array[0 * ids])
+    columns[age], columns[unit] = pd.Series(recode_pairs(ages, units, converted)), pd.Series(constant("", len(ages)))
     speller.notes.tell("files", f"{table.name}: ages were turned into completed years by {table.header[unit]}.")
     return replace(table, columns=columns)

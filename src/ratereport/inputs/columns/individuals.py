@@ -46,8 +46,7 @@ class Individuals:
         return self.roles[role]
 
     def labels(self, role: str, speller: Speller) -> pd.Categorical:
-        index = self.index(role)
-        return speller.standard(self.table.columns[index], role, lambda row: self.table.place(row, index))
+        return speller.column(self.table, self.index(role), role)
 
     def numbers(self, role: str) -> Floats:
         index = self.index(role)

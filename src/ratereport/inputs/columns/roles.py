@@ -120,11 +120,8 @@ def assign_roles(table: RawTable, source: Source, roles: list[str], only_value: 
             continue
         groups = USUAL_NAMES.get(role, [[key(role)]]) + ([_ANY_VALUE] if role == only_value else [])
         for group in groups:
-            matches = [
-                index
-                for index, header in enumerate(table.header)
-                if key(header) in group and index not in found.values()
-            ]
+            free = {index: header for index, header in enumerate(table.header) if index not in found.values()}
+            matches = [index for index, header in free.items() if key(header) in group]
             if len(matches) > 1:
                 headers = [table.header[index] for index in matches]
                 raise UserError(

@@ -1,7 +1,6 @@
 """Which rows and columns of a file are data: not blank, not a note, and not filtered out by the config."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from ratereport.config.data import Source
 from ratereport.domain.bands import parse_band
 from ratereport.domain.categories import Mask, codes, constant, present, rows_where
 from ratereport.domain.errors import UserError, nearest
-from ratereport.domain.labels import folded
+from ratereport.domain.labels import folded, parses
 from ratereport.domain.notes import Notes
 from ratereport.domain.periods import parse_year
 from ratereport.domain.seasons import parse_dated
@@ -75,16 +74,12 @@ def _is_data(table: RawTable, source: Source, roles: dict[str, int], values: lis
     cells = [column.iloc[row].strip() for column in table.columns]
     for text in filter(None, (cells[index] for index in values)):
         is_numeric = re.fullmatch(r"[-+−]?[\d.,][\d.,:/ '’-]*\w{0,3}\W{0,2}", text)
-        if (
-            is_numeric
-            or re.fullmatch(r"[\w ,.:/-]{0,12}\d{4}[-\dT:/. ]{0,20}", text)
-            or (is_mark(text, source.unknown_marks) and sum(map(bool, cells)) > 1)
-        ):
+        is_date = re.fullmatch(r"[\w ,.:/-]{0,12}\d{4}[-\dT:/. ]{0,20}", text)
+        if is_numeric or is_date or (is_mark(text, source.unknown_marks) and sum(map(bool, cells)) > 1):
             return True
     for name, parse in (("age", parse_band), ("year", parse_dated), ("year", parse_year)):
-        with suppress(ValueError):
-            if name in roles and parse(cells[roles[name]]):
-                return max(map(len, cells)) < _SHORTEST_NOTE or sum(map(bool, cells)) > 2
+        if name in roles and parses(parse, cells[roles[name]]):
+            return max(map(len, cells)) < _SHORTEST_NOTE or sum(map(bool, cells)) > 2
     return False
 
 

@@ -11,11 +11,23 @@ import pandas as pd
 from ratereport.domain.bands import parse_age
 from ratereport.domain.categories import codes, present, recode
 from ratereport.domain.errors import UserError
-from ratereport.domain.labels import ALL, SEX_CODES, UNKNOWN, clean, folded, is_total, is_unknown, key, parse_sex
+from ratereport.domain.labels import (
+    ALL,
+    SEX_CODES,
+    UNKNOWN,
+    clean,
+    folded,
+    is_total,
+    is_unknown,
+    key,
+    parse_sex,
+    parses,
+)
 from ratereport.domain.level_labels import indentation
 from ratereport.domain.notes import Notes
 from ratereport.domain.periods import parse_year, split_label, without_provisional_mark
 from ratereport.domain.seasons import are_numbered_months, parse_dated
+from ratereport.inputs.grid.raw import RawTable
 
 _MENDS = {
     "year": "Correct it, or leave such rows out with the file's `exclude`.",
@@ -45,6 +57,9 @@ class Speller:
     provisional: set[str] = field(default_factory=set)
     indents: dict[str, dict[str, int]] = field(default_factory=dict)
     mapped_elsewhere: set[str] = field(default_factory=set)
+
+    def column(self, table: RawTable, index: int, name: str) -> pd.Categorical:
+        return self.standard(table.columns[index], name, lambda row: table.place(row, index))
 
     def standard(self, column: pd.Series, name: str, place: Callable[[int], str]) -> pd.Categorical:
         """The column in standard labels. `place` names a row for an error."""
@@ -133,17 +148,10 @@ def _numbered_months(labels: list[str]) -> dict[str, str]:
     """Labels such as 2023-01, where the others show that they are months, or where they can be nothing else."""
     all_months, months = are_numbered_months(labels), {}
     for label in labels:
-        if (dated := parse_dated(label, numbered=True)) and (all_months or (not _is_year(label) and len(label) < 10)):
+        only_a_month = not parses(parse_year, label) and len(label) < 10
+        if (dated := parse_dated(label, numbered=True)) and (all_months or only_a_month):
             months[folded(label)] = str(dated) + ("*" if without_provisional_mark(label)[1] else "")
     return months
-
-
-def _is_year(label: str) -> bool:
-    try:
-        parse_year(label)
-    except ValueError:
-        return False
-    return True
 
 
 def unify_case(frames: list[pd.DataFrame], name: str) -> None:

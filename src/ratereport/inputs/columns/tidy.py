@@ -1,7 +1,6 @@
 """One file of counts to a tidy frame: a row for each stratum, with standard labels and its place in the file."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -103,7 +102,7 @@ def tidy(table: RawTable, source: Source, wanted: Wanted, speller: Speller) -> T
     spare = [name for name in columns if name not in labelled]
     frame = pd.DataFrame({FILE: constant(table.name, len(table.rows)), ROW: table.rows.astype(np.int32)})
     for name, index in columns.items():
-        frame[name] = speller.standard(table.columns[index], name, _placer(table, index))
+        frame[name] = speller.column(table, index, name)
         if name not in ("year", "age") and key(name) in speller.maps:
             _keep_codes(frame, name, table, index, speller)
     if ages_as_given is not None:
@@ -112,10 +111,6 @@ def tidy(table: RawTable, source: Source, wanted: Wanted, speller: Speller) -> T
     header = table.header[roles[wanted.measures[0]]] if wanted.measures[0] in roles else ""
     people = [table.header[index] for index, labels in layout.items() if labels[MEASURE] == "population"]
     return TidyFile(table.name, frame, spare, header, in_person_time=any(map(_PERSON_TIME.search, map(key, people))))
-
-
-def _placer(table: RawTable, index: int) -> Callable[[int], str]:
-    return lambda row: table.place(row, index)
 
 
 def describe_roles(table: RawTable, roles: dict[str, int], across: list[str], notes: Notes) -> None:
@@ -219,9 +214,7 @@ def _with_values(
             speller.provisional.update(present(block["year"][numbers.provisional]))
     # With causes across, one population column serves them all.
     common = blocks.pop(()) if () in blocks and len(blocks) > 1 else {}
-    return stack(
-        [
-            block.assign(**{name: common.get(name, np.nan) for name in measures if name not in block})
-            for block in blocks.values()
-        ]
-    )
+    for block in blocks.values():
+        for name in (name for name in measures if name not in block):
+            block[name] = common.get(name, np.nan)
+    return stack(list(blocks.values()))

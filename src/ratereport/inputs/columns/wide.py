@@ -1,12 +1,11 @@
 """Wide layouts: years, months, ages or sexes across the columns, alone or combined as in `Male 0-4`."""
 
 import re
-from contextlib import suppress
 
 from ratereport.config.data import Source
 from ratereport.domain.bands import parse_age
 from ratereport.domain.errors import UserError, listed
-from ratereport.domain.labels import ALL, FEMALE, MALE, UNKNOWN, is_total, is_unknown, key, parse_sex
+from ratereport.domain.labels import ALL, FEMALE, MALE, UNKNOWN, is_total, is_unknown, key, parse_sex, parses
 from ratereport.domain.notes import Notes
 from ratereport.domain.periods import parse_year
 from ratereport.domain.seasons import MONTH, QUARTER, parse_dated, parse_season
@@ -84,9 +83,8 @@ def _label(text: str, free: list[str]) -> dict[str, str]:
         if kind in free and parse_season(text, kind, numbered=False) and not re.fullmatch(r"(?i)m\d+", text):
             return {kind: text}
     for name, parse in (("year", parse_year), ("age", parse_age)):
-        with suppress(ValueError):
-            if name in free and parse(text):
-                return {name: text}
+        if name in free and parses(parse, text):
+            return {name: text}
     return {}
 
 

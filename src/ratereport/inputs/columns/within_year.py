@@ -1,12 +1,10 @@
 """Months, quarters and weeks in a file, as labels of the year or as a column, sorted into their years."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
 from ratereport.config.model import Config
-from ratereport.domain.categories import constant, first_rows, group_ids, present, recode, rows_where
+from ratereport.domain.categories import constant, present, recode, recode_pairs, rows_where
 from ratereport.domain.errors import UserError
 from ratereport.domain.labels import ALL, UNKNOWN, key
 from ratereport.domain.periods import split_label
@@ -147,7 +145,8 @@ def _shift(file: TidyFile, kinds: dict[str, str], config: Config, speller: Spell
         )
     length = 12 // IN_A_YEAR[kind]
 
-    def year_of(year: str, label: str) -> str:
+    def year_of(row: int) -> str:
+        year, label = frame["year"].iloc[row], frame[name].iloc[row]
         if not year.isdigit():
             raise UserError(f"`year_starts` needs single years, but {file.name} has {year}.\nRemove it.")
         own = int(year) - (((parse_season(label, kind) or 0) - 1) * length + 1 < first)
@@ -157,19 +156,12 @@ def _shift(file: TidyFile, kinds: dict[str, str], config: Config, speller: Spell
         return str(own)
 
     provisional = set(speller.provisional)
-    frame["year"] = _by_pair(frame, name, year_of)
+    frame["year"] = recode_pairs(frame["year"], frame[name], year_of)
     if kind == QUARTER:
         frame[name] = recode(
             frame[name], lambda label: season_name(kind, ((parse_season(label, kind) or 0) - 1 - first // 3) % 4 + 1)
         )
     file.frame = frame
-
-
-def _by_pair(frame: pd.DataFrame, name: str, change: Callable[[str, str], str]) -> pd.Categorical:
-    ids, count = group_ids(frame, ["year", name])
-    pairs = frame[["year", name]].iloc[first_rows(ids, count)].to_numpy()
-    places, labels = pd.factorize(pd.Index([change(year, label) for year, label in pairs], dtype="str"))
-    return pd.Categorical.from_codes(places[ids], labels)
 
 
 def with_every_season(files: list[TidyFile], kinds: dict[str, str]) -> None:

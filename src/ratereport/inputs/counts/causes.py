@@ -71,13 +71,11 @@ class Classifier:
         if self._unmatched:
             parts = events.once(["cause"]).parts
             count = float(parts[VALUE][parts["cause"] == UNKNOWN].sum())
-            fate = "count in the total only" if keep_unmatched else "are left out"
-            say, mend = (
-                (notes.warn, "To leave them out, set `data.unmatched: exclude`.")
-                if keep_unmatched
-                else (notes.tell, "")
-            )
-            say("coverage", f"Events whose code matches no cause {fate}.", count, mend)
+            if keep_unmatched:
+                mend = "To leave them out, set `data.unmatched: exclude`."
+                notes.warn("coverage", "Events whose code matches no cause count in the total only.", count, mend)
+            else:
+                notes.tell("coverage", "Events whose code matches no cause are left out.", count)
             notes.tell(
                 "build", f"{files}: the codes that match no cause are {listed(sorted(self._unmatched), most=12)}."
             )

@@ -108,7 +108,7 @@ def _follow_up(subjects: Individuals, cohort: Cohort, event: Floats) -> tuple[Fl
     year = times[calendar[0]] if calendar else None
     if cohort.split == "exact":
         return age, follow_up, year
-    whole = np.floor(times["exit_age"]) + 1 - np.floor(age) if ends == ["exit_age"] else whole_years(follow_up, event)
+    whole = whole_years(age, times["exit_age"] if ends == ["exit_age"] else None, follow_up, event)
     return np.floor(age), whole, None if year is None else np.floor(year)
 
 

@@ -51,12 +51,8 @@ def read_counts(project: Project, notes: Notes) -> Dataset:
         event_files = read_records(project, people_files[0].spare, classifier, speller)
     else:
         measures = ["events"] if people_files else ["events", "population"]
-        required = [
-            *measures,
-            *([] if people_files and config.indirect else ["age"]),
-            *config.variables,
-            *(["cause"] if classifier else []),
-        ]
+        ages = [] if people_files and config.indirect else ["age"]
+        required = [*measures, *ages, *config.variables, *(["cause"] if classifier else [])]
         event_files = read_tidy(project, data.events, Wanted(measures, required, variables), speller)
     divisions = settle_years(event_files, people_files, config, speller)
     if len(event_files) > 1 and data.records and "file" not in data.sum_over:

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ratereport.domain.bands import parse_band
-from ratereport.domain.categories import Mask, first_rows, group_ids, present, rows_where
-from ratereport.domain.errors import UserError
+from ratereport.domain.categories import Ints, Mask, first_rows, group_ids, present, rows_where
+from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.domain.notes import Notes
 from ratereport.domain.periods import parse_span
+from ratereport.domain.stretches import Stretch, merged
 from ratereport.inputs.tally import FILE, ROW, VALUE, dimensions, place, stratum
+from ratereport.stats.arrays import Floats
 
 
 def check_unique(frame: pd.DataFrame, what: str) -> None:
@@ -39,25 +41,25 @@ def without_subtotals(frame: pd.DataFrame, name: str, notes: Notes) -> pd.DataFr
     """Set aside age bands or periods that are the sum of narrower ones. Any other overlap is an error."""
     if name not in frame:
         return frame
-    parse: Callable[[str], tuple[int, int]] = parse_band if name == "age" else parse_span
+    parse: Callable[[str], Stretch] = parse_band if name == "age" else parse_span
     ranges = {label: parse(label) for label in present(frame[name]) if label not in (ALL, UNKNOWN)}
-    widest_first = sorted(ranges, key=lambda label: (ranges[label][0] - ranges[label][1], label))
-    clashes = [
-        (wide, narrow)
-        for wide, narrow in combinations(widest_first, 2)
-        if ranges[wide][0] <= ranges[narrow][1] and ranges[narrow][0] <= ranges[wide][1]
-    ]
+    lengths = {label: each.last - each.first + 1 for label, each in ranges.items()}
+    widest_first = sorted(ranges, key=lambda label: (-lengths[label], label))
+    clashes = [(wide, narrow) for wide, narrow in combinations(widest_first, 2) if ranges[wide].meets(ranges[narrow])]
     if name == "year":
         # Rolling periods, which are all of one length, are never added together.
-        clashes = [pair for pair in clashes if len({ranges[label][1] - ranges[label][0] for label in pair}) > 1]
+        clashes = [(wide, narrow) for wide, narrow in clashes if lengths[wide] != lengths[narrow]]
     if not clashes:
         return frame
-    ids, count = group_ids(frame, [other for other in dimensions(frame) if other != name])
+    ids, _ = group_ids(frame, [other for other in dimensions(frame) if other != name])
     live = np.ones(len(frame), bool)
     # Narrow subtotals go first, so that a wider one is compared with the finest bands alone.
     for wide in reversed(widest_first):
-        inner = [narrow for outer, narrow in clashes if outer == wide and _within(ranges[narrow], ranges[wide])]
-        subtotals = _subtotals(frame, name, wide, inner, ranges, ids, count, live) if inner else live & False
+        inner = [narrow for outer, narrow in clashes if outer == wide and ranges[wide].holds(ranges[narrow])]
+        inside = live & rows_where(frame[name], inner.__contains__)
+        if merged((ranges[label] for label in present(frame[name][inside])), adjoining=True) != [ranges[wide]]:
+            continue
+        subtotals = _subtotals(frame[VALUE].to_numpy(), ids, live & np.asarray(frame[name] == wide), inside)
         if subtotals.any():
             live &= ~subtotals
             notes.tell(
@@ -76,28 +78,18 @@ def without_subtotals(frame: pd.DataFrame, name: str, notes: Notes) -> pd.DataFr
     return frame[live].reset_index(drop=True)
 
 
-def _within(inner: tuple[int, int], outer: tuple[int, int]) -> bool:
-    return outer[0] <= inner[0] and inner[1] <= outer[1]
-
-
-def _subtotals(
-    frame: pd.DataFrame,
-    name: str,
-    wide: str,
-    inner: list[str],
-    ranges: dict[str, tuple[int, int]],
-    ids: np.ndarray,
-    count: int,
-    live: Mask,
-) -> Mask:
-    """The rows for `wide`, if the file's narrower bands fill it and always add up to it."""
-    inner = [label for label in inner if (live & np.asarray(frame[name] == label)).any()]
-    covered = {unit for label in inner for unit in range(ranges[label][0], ranges[label][1] + 1)}
-    if len(covered) <= ranges[wide][1] - ranges[wide][0]:
-        return live & False
-    inside = live & rows_where(frame[name], lambda label: label in inner)
-    values = frame[VALUE].to_numpy()
-    sums = np.bincount(ids[inside], values[inside], count)[ids]
-    rows: Mask = live & np.asarray(frame[name] == wide) & (np.bincount(ids[inside], minlength=count)[ids] > 0)
+def _subtotals(values: Floats, strata: Ints, wide: Mask, inside: Mask) -> Mask:
+    """The `wide` rows that have rows `inside` them in their stratum, provided that those always add up to them."""
+    sums = np.bincount(strata[inside], values[inside], strata.max() + 1)[strata]
+    rows: Mask = wide & np.isin(strata, strata[inside])
     differs = np.abs(sums - values) > 0.05 + 1e-4 * values
-    return rows & False if (rows & differs).any() else rows
+    return rows & ~(rows & differs).any()
+
+
+def check_one_population(frame: pd.DataFrame, allowed: list[str], setting: str) -> None:
+    for name in dimensions(frame):
+        if name not in allowed and len(levels := sorted(present(frame[name]))) > 1:
+            raise UserError(
+                f"{listed(present(frame[FILE]))}: a {setting} is one population, but this has several values of "
+                f"`{name}`.\nChoose one with `{setting}: {{file: ..., where: {{{name}: {levels[0]}}}}}`."
+            )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ratereport.domain.categories import Mask, positions, present
+from ratereport.domain.categories import Mask, crosstab, present
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL
 from ratereport.domain.periods import Span
@@ -45,18 +45,16 @@ def timeline_of_seasons(events: Tally, name: str, season: Season, first_month: i
     """A year in which many events have no month shows nothing, and is left out."""
     parts, width = events.once().parts, IN_A_YEAR[season.kind]
     years = sorted(present(parts["year"])) if "year" in parts else [ALL]
-    year = positions(parts["year"], years) if "year" in parts else np.zeros(len(parts), np.int64)
-    slot = np.array([*season.places.values(), width])[positions(parts[name], list(season.places))]
-    cells, values, size = year * (width + 1) + slot, parts[VALUE].to_numpy(), len(years) * (width + 1)
-    counts = np.bincount(cells, np.nan_to_num(values), size).reshape(len(years), -1).astype(float)
-    has_rows = np.bincount(cells, minlength=size).reshape(len(years), -1) > 0
-    placed = (counts[:, -1] <= 0.05 * counts.sum(axis=1)) & has_rows[:, :-1].any(axis=1)
+    axes, values = {"year": years, name: list(season.places)}, parts[VALUE]
+    counts, has_rows = season.by_place(crosstab(parts, axes, values)), season.by_place(crosstab(parts, axes)) > 0
+    totals = crosstab(parts, {"year": years}, values)
+    placed = (totals - counts.sum(axis=1) <= 0.05 * totals) & has_rows.any(axis=1)
     first = first_month if season.kind == MONTH else 1
     names = [season_name(season.kind, first + at) for at in range(width)]
     names = [name.lower() for name in names] if season.kind == WEEK else names
     kept = [label for label, keep in zip(years, placed, strict=True) if keep]
     lengths = np.ones((len(kept), width))
-    return Timeline(kept, counts[placed, :-1], has_rows[placed, :-1], lengths, names, names, bool((values == 0).any()))
+    return Timeline(kept, counts[placed], has_rows[placed], lengths, names, names, bool((values == 0).any()))
 
 
 def timeline_of_days(days: pd.Series, start: tuple[int, int]) -> Timeline:
@@ -67,16 +65,8 @@ def timeline_of_days(days: pd.Series, start: tuple[int, int]) -> Timeline:
     years, row = np.unique(year, return_inverse=True)
     counts = np.bincount(row * width + slot, days.to_numpy(), len(years) * width).reshape(-1, width).astype(float)
     months, day = np.divmod(np.arange(width) + offset, _DAY_SLOTS)
-    lengths = np.array(
-        [
-            [
-                at < calendar.monthrange(each + month // 12, month % 12 + 1)[1]
-                for month, at in zip(months, day, strict=True)
-            ]
-            for each in years
-        ],
-        float,
-    )
+    month_lengths = [[calendar.monthrange(each + month // 12, month % 12 + 1)[1] for month in months] for each in years]
+    lengths = (day < np.array(month_lengths)).astype(float)
     names = [MONTHS[month % 12] for month in months]
     starts = [name if at == 0 else f"{at + 1} {name}" for name, at in zip(names, day, strict=True)]
     ends = [name if at == _DAY_SLOTS - 1 else f"{at + 1} {name}" for name, at in zip(names, day, strict=True)]

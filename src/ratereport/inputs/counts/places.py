@@ -2,11 +2,10 @@
 
 import re
 
-import numpy as np
 import pandas as pd
 
 from ratereport.config.model import Config
-from ratereport.domain.categories import first_rows, group_ids, present, rows_where
+from ratereport.domain.categories import distinct, present, recode_pairs, rows_where
 from ratereport.domain.errors import UserError, listed, nearest
 from ratereport.domain.labels import ALL, UNKNOWN, key
 from ratereport.domain.notes import Notes
@@ -55,7 +54,7 @@ def _is_code_for(parent: str, name: str) -> bool:
 def _repeated(people: pd.DataFrame, name: str, parent: str, surely: bool) -> list[str]:
     """The labels that have two parents in one year, provided that most labels have one."""
     keys = [name, parent, *(["year"] if "year" in people else [])]
-    named = people[keys].iloc[first_rows(*group_ids(people, keys))]
+    named = distinct(people[keys], keys)
     for column in (name, parent):
         named = named[rows_where(named[column], lambda label: label not in (ALL, UNKNOWN))]
     at_once = named.groupby([column for column in keys if column != parent], observed=True).size()
@@ -68,7 +67,7 @@ def _repeated(people: pd.DataFrame, name: str, parent: str, surely: bool) -> lis
 
 def _rename(frames: dict[str, pd.DataFrame], name: str, parent: str, repeated: list[str], notes: Notes) -> None:
     for frame in frames.values():
-        if name not in frame or not (rows := rows_where(frame[name], set(repeated).__contains__)).any():
+        if name not in frame or not set(repeated) & set(present(frame[name])):
             continue
         if parent not in frame:
             raise UserError(
@@ -76,19 +75,18 @@ def _rename(frames: dict[str, pd.DataFrame], name: str, parent: str, repeated: l
                 f"file does not say which is meant.\nGive it a `{parent}` column. If they are one place, set "
                 f"`data.places: {{{name}: []}}`."
             )
-        ids, count = group_ids(frame, [name, parent])
-        first = first_rows(ids, count)
-        labels = [
-            f"{label} ({holder})" if is_repeated and holder != ALL else label
-            for label, holder, is_repeated in zip(
-                frame[name].iloc[first], frame[parent].iloc[first], rows[first], strict=True
-            )
-        ]
-        places, categories = pd.factorize(pd.Index(labels, dtype="str"))
-        frame[name] = pd.Categorical.from_codes(np.asarray(places)[ids], categories)
+        frame[name] = _with_parents(frame[name], frame[parent], repeated)
     notes.tell(
         "coverage",
         f"More than one {name.replace('_', ' ')} is called {listed(repeated)}, so the {parent.replace('_', ' ')} is "
         "given in brackets.",
         mend=f"If each name is one place, set `data.places: {{{name}: []}}`.",
     )
+
+
+def _with_parents(names: pd.Series, parents: pd.Series, repeated: list[str]) -> pd.Categorical:
+    def label(row: int) -> str:
+        name, parent = names.iloc[row], parents.iloc[row]
+        return f"{name} ({parent})" if name in repeated and parent != ALL else str(name)
+
+    return recode_pairs(names, parents, label)

@@ -97,7 +97,7 @@ def _seasons(table: RawTable, indices: list[int], speller: Speller) -> dict[str,
     """The one column that gives the month or quarter of the event. Of several, none can be chosen."""
     if len({season_of(table.header[index]) for index in indices}) < len(indices):
         return {}
-    found = {table.header[at]: speller.standard(table.columns[at], table.header[at], table.place) for at in indices}
+    found = {table.header[at]: speller.column(table, at, table.header[at]) for at in indices}
     return {name: column for name, column in found.items() if kind_of(name, present(pd.Series(column)))}
 
 

@@ -4,14 +4,14 @@ import pandas as pd
 
 from ratereport.config.data import Source
 from ratereport.config.project import Folder
-from ratereport.domain.categories import present, rows_where
+from ratereport.domain.categories import rows_where
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL, UNKNOWN
 from ratereport.domain.notes import Notes
 from ratereport.inputs.columns.spelling import Speller
 from ratereport.inputs.columns.tidy import OURS, Wanted, read_tidy
 from ratereport.inputs.counts.dimensions import combine
-from ratereport.inputs.counts.overlaps import check_unique, without_subtotals
+from ratereport.inputs.counts.overlaps import check_one_population, check_unique, without_subtotals
 from ratereport.inputs.tally import VALUE, dimensions
 
 
@@ -24,12 +24,8 @@ def read_reference(folder: Folder, sources: list[Source], per: float | None, not
         raise UserError(
             f"{name}: a reference needs `events` and `population`.\nOr give it `rate`, and set `indirect.per`."
         )
+    check_one_population(frame, OURS, "reference")
     for column in dimensions(frame):
-        if column not in OURS and len(levels := sorted(present(frame[column]))) > 1:
-            raise UserError(
-                f"{name}: a reference is one population, but this has several values of `{column}`.\n"
-                f"Choose one with `reference: {{file: ..., where: {{{column}: {levels[0]}}}}}`."
-            )
         if column != "cause":
             frame = frame[rows_where(frame[column], lambda label: label not in (ALL, UNKNOWN))]
     frame = frame.reset_index(drop=True).assign(**{VALUE: frame["events" if counted else "rate"].to_numpy()})

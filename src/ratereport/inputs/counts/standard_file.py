@@ -6,14 +6,13 @@ import pandas as pd
 
 from ratereport.config.data import Source
 from ratereport.config.project import Folder
-from ratereport.domain.categories import present
-from ratereport.domain.errors import UserError, listed
+from ratereport.domain.errors import UserError
 from ratereport.domain.labels import UNKNOWN
 from ratereport.domain.notes import Notes
 from ratereport.inputs.columns.spelling import Speller
 from ratereport.inputs.columns.tidy import Wanted, read_tidy
 from ratereport.inputs.counts.dimensions import combine
-from ratereport.inputs.counts.overlaps import check_unique, without_subtotals
+from ratereport.inputs.counts.overlaps import check_one_population, check_unique, without_subtotals
 from ratereport.inputs.counts.totals import separate_totals
 from ratereport.inputs.tally import VALUE, Tally, place
 
@@ -25,12 +24,7 @@ def read_standard(folder: Folder, sources: list[Source], notes: Notes) -> Tally:
     check_unique(frame, "standard population")
     tally = separate_totals(without_subtotals(frame, "age", notes), "standard population", "stop", notes)
     parts = tally.parts
-    for name in set(tally.dimensions) - {"age", "sex"}:
-        if len(levels := sorted(present(parts[name]))) > 1:
-            raise UserError(
-                f"{listed(tally.files)}: a standard is one population, but this has several values of `{name}`.\n"
-                f"Choose one with `standard: {{file: ..., where: {{{name}: {levels[0]}}}}}`."
-            )
+    check_one_population(parts, ["age", "sex"], "standard")
     unusable = parts[VALUE].isna() | (parts.filter(["age", "sex"]) == UNKNOWN).any(axis="columns")
     if unusable.any():
         raise UserError(f"{place(parts, int(unusable.argmax()))}: a standard cannot have unknown values.\nFill it in.")

@@ -74,12 +74,8 @@ def find_header(records: Sequence[Sequence[str]], names: frozenset[str]) -> tupl
     if not widths:
         return next((index for index, cells in enumerate(filled) if cells), 0), 0
     usual = max(widths, key=lambda width: (widths[width], width))
-    scores = [
-        len(names & {key(cell) for cell in cells if len(cell) < _LONGEST_NAME})
-        if len(cells) >= max(2, usual / 2)
-        else -1
-        for cells in filled
-    ]
+    known = [len(names & {key(cell) for cell in cells if len(cell) < _LONGEST_NAME}) for cells in filled]
+    scores = [score if len(cells) >= max(2, usual / 2) else -1 for score, cells in zip(known, filled, strict=True)]
     if max(scores) == 0:
         return next(index for index, cells in enumerate(filled) if len(cells) >= usual), 0
     # A title can hold known names too, but is seldom just as wide as the table.

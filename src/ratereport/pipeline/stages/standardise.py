@@ -8,10 +8,8 @@ from ratereport.pipeline.job import Job
 
 def run(job: Job) -> None:
     strata, config = job.load("strata"), job.config
-    cube, method = (
-        strata.reported,
-        Method(config.per, config.confidence, config.interval, config.crude_interval, config.remedies.substitute),
-    )
+    cube = strata.reported
+    method = Method(config.per, config.confidence, config.interval, config.crude_interval, config.remedies.substitute)
     tables = {"rates": rates_table(cube, method)}
     if cube.has_counts:
         tables["age_specific"] = age_specific_table(cube, method)

@@ -4,7 +4,17 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ratereport.report.charts.specs import Dots
-from ratereport.report.charts.style import GREY, INK, LINE_HEIGHT, WIDTH, set_ticks, text_width, value_range, wrapped
+from ratereport.report.charts.style import (
+    GREY,
+    INK,
+    LINE_HEIGHT,
+    WIDTH,
+    draw_points,
+    set_ticks,
+    text_width,
+    value_range,
+    wrapped,
+)
 
 _LABEL_WIDTH = 230
 
@@ -35,21 +45,12 @@ def draw_dots(chart: Dots, colours: list[str]) -> Figure:
         centre = min(max(left + share * width, half + 2), WIDTH * 72 - half - 2)
         figure.text(centre / WIDTH / 72, 1 - (top - 4) / total, chart.reference_label, ha="center")
 
-    values, hollow = np.array(line.values), np.array(line.unreliable or [False] * len(y))
+    values = np.array(line.values)
     if line.lower:
         axes.hlines(
             y, np.maximum(line.lower, low), np.minimum(line.upper, high), color=colour, alpha=0.3, linewidth=3.5
         )
-    for rows, face in ((~hollow, colour), (hollow, "white")):
-        axes.plot(
-            np.maximum(values[rows], low),
-            y[rows],
-            "o",
-            markersize=4.5,
-            color=colour,
-            markerfacecolor=face,
-            clip_on=False,
-        )
+    draw_points(axes, np.maximum(values, low), y, line.unreliable, colour, marker="o", markersize=4.5)
     for place, value, text in zip(y, values, chart.absent, strict=True):
         if np.isnan(value):
             axes.text(0.01, place, text, transform=axes.get_yaxis_transform(), va="center", color=GREY)

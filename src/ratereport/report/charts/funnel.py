@@ -29,14 +29,8 @@ def draw_funnel(chart: Funnel, colours: list[str]) -> Figure:
     axes.grid(axis="y")
     axes.axhline(1, color=INK, linewidth=0.8)
     for at, (limit, text) in enumerate(zip(chart.limits, ["", "95% limits", "", "99.8% limits"], strict=True)):
-        axes.plot(
-            chart.expected,
-            limit,
-            color=GREY,
-            linewidth=0.9,
-            linestyle="-" if at > 1 else (0, (3, 2)),
-            label=text or None,
-        )
+        dashes = "-" if at > 1 else (0, (3, 2))
+        axes.plot(chart.expected, limit, color=GREY, linewidth=0.9, linestyle=dashes, label=text or None)
     axes.legend(
         loc="upper left",
         bbox_to_anchor=(1, 1),

@@ -17,6 +17,7 @@ from ratereport.report.charts.style import (
     LINE_HEIGHT,
     MARKERS,
     WIDTH,
+    draw_points,
     set_ticks,
     text_width,
     tick_text,
@@ -84,13 +85,8 @@ def draw_lines(chart: Lines, colours: list[str]) -> Figure:
         if single:
             _label_lines(axes, panel, names, styles, height)
     if chart.x_label:
-        figure.text(
-            (left + (WIDTH * 72 - left - right) / 2) / WIDTH / 72,
-            (legend_height + 4) / total,
-            chart.x_label,
-            ha="center",
-            color=GREY,
-        )
+        middle = (left + WIDTH * 72 - right) / 2
+        figure.text(middle / WIDTH / 72, (legend_height + 4) / total, chart.x_label, ha="center", color=GREY)
     if legend:
         figure.legend(
             list(legend.values()),
@@ -111,14 +107,8 @@ def _legend_entries(chart: Lines, styles: dict[str, tuple[str, str]]) -> dict[st
         colour, marker = styles.get(line.label, (GREY, ""))
         if line.label:
             entries[wrapped(line.label, 200)] = Line2D([], [], color=colour, marker=marker, markersize=3.5)
-    if any(
-        flagged and not math.isnan(value)
-        for line in lines
-        for flagged, value in zip(line.unreliable, line.values, strict=False)
-    ):
-        entries["Unreliable"] = Line2D(
-            [], [], color=GREY, marker="o", markersize=4, markerfacecolor="white", linestyle=""
-        )
+    if any(line.shows_unreliable for line in lines):
+        entries["Unreliable"] = Line2D([], [], color=GREY, marker="o", ms=4, markerfacecolor="white", linestyle="")
     for flag in chart.flags:
         text, style = _FLAG_STYLES[flag.kind]
         entries[text] = Line2D([], [], **style)  # type: ignore[arg-type]
@@ -172,22 +162,9 @@ def _draw_line(axes: Axes, chart: Lines, line: Line, style: tuple[str, str], flo
     axes.plot(
         gapped(x), gapped(y), color=colour, linewidth=1 if small or context else 1.5, alpha=0.55 if context else 1
     )
-    hollow = np.array(line.unreliable or [False] * len(x))
-    size = 2.3 if small else 3 if len(x) > 25 else 4
-    for rows, face in ((~hollow, colour), (hollow, "white")):
-        if rows.any() and (marker or not small):
-            axes.plot(
-                x[rows],
-                y[rows],
-                linestyle="",
-                marker=marker or "x",
-                markersize=size,
-                color=colour,
-                markerfacecolor=face,
-                markeredgewidth=0.8,
-                clip_on=False,
-                zorder=3,
-            )
+    if marker or not small:
+        size = 2.3 if small else 3 if len(x) > 25 else 4
+        draw_points(axes, x, y, line.unreliable, colour, marker=marker or "x", ms=size, markeredgewidth=0.8, zorder=3)
 
 
 def _draw_flags(axes: Axes, chart: Lines) -> None:

@@ -1,6 +1,7 @@
 """What a chart shows, as plain data. NaN is a value that is not shown, and leaves a gap."""
 
 from dataclasses import dataclass, field
+from math import isnan
 from typing import Literal
 
 
@@ -14,6 +15,10 @@ class Line:
     upper: list[float] = field(default_factory=list)
     unreliable: list[bool] = field(default_factory=list)
     role: Literal["data", "fitted", "context"] = "data"
+
+    @property
+    def shows_unreliable(self) -> bool:
+        return any(hollow and not isnan(value) for hollow, value in zip(self.unreliable, self.values, strict=False))
 
 
 @dataclass(frozen=True)

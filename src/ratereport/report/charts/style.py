@@ -3,7 +3,9 @@
 from functools import cache
 from typing import Any
 
+import numpy as np
 from matplotlib import font_manager
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ft2font import FT2Font, LoadFlags
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
@@ -105,3 +107,11 @@ def value_range(values: list[float], log: bool) -> tuple[float, float]:
         room = max(high / low, 1.5) ** 0.06
         return low / room, high * room
     return min(low * 1.06, 0.0), high * 1.08 or 1.0
+
+
+def draw_points(axes: Axes, x: np.ndarray, y: np.ndarray, unreliable: list[bool], colour: str, **style: Any) -> None:
+    """Unreliable values are hollow."""
+    hollow = np.array(unreliable or [False] * len(x))
+    for rows, face in ((~hollow, colour), (hollow, "white")):
+        if rows.any():
+            axes.plot(x[rows], y[rows], linestyle="", color=colour, markerfacecolor=face, clip_on=False, **style)

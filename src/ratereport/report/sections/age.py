@@ -4,15 +4,14 @@ import pandas as pd
 
 from ratereport.disclosure.results import SHAKY
 from ratereport.report import cells
+from ratereport.report.cells import MOST_BANDS_IN_TABLE
 from ratereport.report.charts.specs import Panel
-from ratereport.report.csv_tables import csv_text
-from ratereport.report.document import Block, Cell, Figure, Paragraph, Section, Table
-from ratereport.report.plots import by_age, gap_notes, line_of
+from ratereport.report.document import Block, Figure, Paragraph, Section
+from ratereport.report.figures import figure
+from ratereport.report.plots import by_age, line_of
 from ratereport.report.sections.level import caution, rate_with_limits
 from ratereport.report.view import View
-from ratereport.report.words import capital, count, dashed, flagged, slug
-
-_MOST_BANDS_IN_TABLE = 25
+from ratereport.report.words import capital, dashed, flagged, slug
 
 
 def age_pattern(view: View, cause: str) -> tuple[str, Paragraph] | None:
@@ -35,8 +34,11 @@ def age_section(view: View, cause: str) -> Section | None:
         return None
     rows = view.rows("age_specific", cause, latest=True)
     blocks: list[Block] = [pattern[1], _figure(view, cause, rows, pattern[0])]
-    if cause == view.main and len(rows) <= _MOST_BANDS_IN_TABLE:
-        blocks.append(_table(view, cause, rows))
+    if cause == view.main and len(rows) <= MOST_BANDS_IN_TABLE:
+        title = capital(f"{view.about(cause)}{view.events} and rates by age{view.when}")
+        columns = ["Age", capital(view.events), view.denominator, f"Rate {view.per}", view.intervals.short]
+        body = cells.counts_and_rate(view, rows, "age", "rate", view.intervals.age_specific)
+        blocks.append(cells.table(title, columns, body, []))
     return Section("age", f"{slug(cause)}--age", "By age", blocks)
 
 
@@ -49,29 +51,5 @@ def _figure(view: View, cause: str, rows: pd.DataFrame, headline: str) -> Figure
             lines = [line_of(part, "rate", sex) for sex, part in rows.groupby("sex", observed=True)]
     chart = by_age(view, [Panel("", lines)], rows)
     by = "age and sex" if len(lines) > 1 else "age"
-    subtitle = capital(f"{view.about(cause)}rate by {by}{view.when}")
-    return Figure(
-        f"{slug(cause)}--age",
-        headline,
-        subtitle,
-        f"Line chart. {subtitle}. {headline}.",
-        chart,
-        [view.intervals.age_specific],
-        ["The pale bars are confidence intervals.", *gap_notes(rows, "rate")],
-        csv_text(rows),
-    )
-
-
-def _table(view: View, cause: str, rows: pd.DataFrame) -> Table:
-    body = [
-        [
-            Cell(dashed(row["age"])),
-            cells.plain(row, "events", count),
-            cells.plain(row, "population", count),
-            cells.estimate(row, "rate", view.rate),
-            cells.limits(row, "rate", view.rate, view.intervals.age_specific),
-        ]
-        for _, row in rows.iterrows()
-    ]
-    columns = ["Age", capital(view.events), view.denominator, f"Rate {view.per}", view.intervals.short]
-    return cells.table(capital(f"{view.about(cause)}{view.events} and rates by age{view.when}"), columns, body, [])
+    subtitle = f"{view.about(cause)}rate by {by}{view.when}"
+    return figure(f"{slug(cause)}--age", headline, subtitle, chart, rows, view.intervals.age_specific)

@@ -8,18 +8,9 @@ from ratereport.domain.errors import listed
 from ratereport.domain.statuses import OK
 from ratereport.report import cells
 from ratereport.report.charts.specs import Panel
-from ratereport.report.csv_tables import csv_text
 from ratereport.report.document import Block, Figure, Paragraph, Section
-from ratereport.report.plots import (
-    MOST_BANDS,
-    MOST_LINES,
-    break_flags,
-    dots_of,
-    gap_notes,
-    hollow_notes,
-    line_of,
-    over_time,
-)
+from ratereport.report.figures import figure
+from ratereport.report.plots import MOST_BANDS, MOST_LINES, MOST_PANELS, break_flags, dots_of, line_of, over_time
 from ratereport.report.sections.gaps import compared, gap, gradient
 from ratereport.report.sections.ratios import funnel_figure, indirect_table, ratio_figure
 from ratereport.report.view import View
@@ -27,7 +18,6 @@ from ratereport.report.words import capital, slug, spoken
 
 MOST_GROUPS = 60
 _EXTREMES = 15
-_MOST_PANELS = 20
 _NO_PARTITION = (
     "The groups do not add up to the total. Where two groups share people, the interval for their ratio is only "
     "approximate."
@@ -56,7 +46,7 @@ def breakdown_section(view: View, cause: str, breakdown: list[str]) -> Section |
         blocks.append(_lines(view, cause, breakdown, rows, name, spread, by))
     elif comparable:
         blocks.append(_dots(view, cause, breakdown, shown, name, spread, by + view.when + part))
-    if comparable and (cause == view.main or len(latest) <= _MOST_PANELS):
+    if comparable and (cause == view.main or len(latest) <= MOST_PANELS):
         title = capital(f"{view.about(cause)}{view.counts_and_rates} {by}{view.when}{part}")
         by_label = {row[breakdown[0]]: row for _, row in ratios.iterrows()}
         table = cells.rates_table(view, title, capital(by.removeprefix("by ")), labels, shown, by_label)
@@ -66,7 +56,7 @@ def breakdown_section(view: View, cause: str, breakdown: list[str]) -> Section |
     if cause == view.main and found and len(latest) > 2:
         blocks.append(ratio_figure(view, cause, breakdown[0], ratios, f"{name}--ratios", found.headline))
         blocks += filter(None, [funnel_figure(view, cause, breakdown[0], f"{name}--funnel")])
-    if cause == view.main and over_years and MOST_LINES < len(latest) <= _MOST_PANELS:
+    if cause == view.main and over_years and MOST_LINES < len(latest) <= MOST_PANELS:
         blocks.append(_panels(view, cause, breakdown, rows, f"{name}--trend", by))
     blocks += _indirect(view, cause, breakdown, by)
     return Section("breakdowns", name, capital(by), blocks, found.headline if found else "")
@@ -122,20 +112,12 @@ def _lines(
     groups = _groups(view, rows, breakdown)
     banded = len(groups) <= MOST_BANDS
     lines = [line_of(part, "standardised", label, banded) for label, part in groups.items()]
-    subtitle = capital(f"{view.about(cause)}{view.standardised} rate {by}{view.span}")
-    note = "The shaded bands are confidence intervals."
-    if not banded:
-        note = f"{capital(view.intervals.to_standard)}. The tables give their uncertainty."
-    return Figure(
-        name,
-        headline,
-        subtitle,
-        f"Line chart. {subtitle}. {headline}.",
-        over_time(view, [Panel("", lines)], break_flags(view, cause)),
-        [view.intervals.standardised] if banded else [],
-        [note, *gap_notes(rows, "standardised")],
-        csv_text(rows),
-    )
+    subtitle = f"{view.about(cause)}{view.standardised} rate {by}{view.span}"
+    chart = over_time(view, [Panel("", lines)], break_flags(view, cause))
+    if banded:
+        return figure(name, headline, subtitle, chart, rows, view.intervals.standardised)
+    note = f"{capital(view.intervals.to_standard)}. The tables give their uncertainty."
+    return figure(name, headline, subtitle, chart, rows, None, [note])
 
 
 def _dots(
@@ -145,34 +127,16 @@ def _dots(
         rows = rows.sort_values("standardised", ascending=False, kind="stable")
     overall = view.rows("rates", cause, latest=True)["standardised"].iloc[0]
     labels = [view.group(row, breakdown) for _, row in rows.iterrows()]
-    subtitle = capital(f"{view.about(cause)}{view.standardised} rate {by}")
-    return Figure(
-        name,
-        headline,
-        subtitle,
-        f"Dot chart. {subtitle}. {headline}.",
-        dots_of(rows, "standardised", labels, f"Rate {view.per}", overall, "Everyone"),
-        [view.intervals.standardised],
-        ["The pale bars are confidence intervals.", *hollow_notes(rows, "standardised")],
-        csv_text(rows),
-    )
+    subtitle = f"{view.about(cause)}{view.standardised} rate {by}"
+    chart = dots_of(rows, "standardised", labels, f"Rate {view.per}", overall, "Everyone")
+    return figure(name, headline, subtitle, chart, rows, view.intervals.standardised)
 
 
 def _panels(view: View, cause: str, breakdown: list[str], rows: pd.DataFrame, name: str, by: str) -> Figure:
     overall = line_of(view.rows("rates", cause), "standardised", "Everyone", False, "context")
     groups = _groups(view, rows, breakdown)
     panels = [Panel(label, [overall, line_of(part, "standardised", "")]) for label, part in groups.items()]
-    subtitle = capital(f"{view.about(cause)}{view.standardised} rate {by}{view.span}")
-    return Figure(
-        name,
-        "Each group’s rate over time, against the rate for everyone",
-        subtitle,
-        f"{len(panels)} small line charts on one scale. {subtitle}.",
-        over_time(view, panels, break_flags(view, cause)),
-        [view.intervals.standardised],
-        [
-            "All panels have the same scale. The shaded bands are confidence intervals.",
-            *gap_notes(rows, "standardised"),
-        ],
-        csv_text(rows),
-    )
+    headline = "Each group’s rate over time, against the rate for everyone"
+    subtitle = f"{view.about(cause)}{view.standardised} rate {by}{view.span}"
+    chart = over_time(view, panels, break_flags(view, cause))
+    return figure(name, headline, subtitle, chart, rows, view.intervals.standardised)

@@ -7,14 +7,13 @@ from ratereport.domain.errors import listed
 from ratereport.domain.labels import REST
 from ratereport.report import cells
 from ratereport.report.charts.specs import Panel
-from ratereport.report.csv_tables import csv_text
 from ratereport.report.document import Block, Cell, Figure, Paragraph, Section, Table
-from ratereport.report.plots import MOST_LINES, by_age, gap_notes, line_of, over_time, spans_widely
+from ratereport.report.figures import figure
+from ratereport.report.plots import MOST_LINES, MOST_PANELS, by_age, line_of, over_time, spans_widely
 from ratereport.report.view import View
 from ratereport.report.words import capital, dashed, p_value, percent, ratio, slug, spoken
 
 _MOST_ROWS = 14
-_MOST_PANELS = 20
 
 
 def found(view: View, cause: str, test: str, breakdown: list[str] | None = None) -> pd.DataFrame:
@@ -49,12 +48,9 @@ def exceptions_section(view: View, cause: str) -> Section | None:
         if len(departing):
             groups = list(dict.fromkeys(departing[breakdown[0]]))
             mirrored = rows["reference"].iloc[0] == REST and len(view.rows("rates", cause, breakdown, latest=True)) == 2
-            mirrored &= breakdown[0] not in view.facts.overlapping
-            groups = (
-                [rows.loc[rows["own"].where(rows["term"] == ALL_AGES).fillna(0).idxmax(), breakdown[0]]]
-                if mirrored
-                else groups
-            )
+            if mirrored and breakdown[0] not in view.facts.overlapping:
+                higher = rows["own"].where(rows["term"] == ALL_AGES).fillna(0).idxmax()
+                groups = [rows.loc[higher, breakdown[0]]]
             listed_rows.append((breakdown, rows[rows[breakdown[0]].isin(groups)]))
             sentences.append(
                 f"The gap by {spoken(breakdown[0])} varied with age, so one ratio of standardised rates "
@@ -82,12 +78,10 @@ def _row(view: View, row: pd.Series, breakdown: list[str]) -> list[Cell]:
         what = f"Gap to {rest if row['reference'] == REST else row['reference']}, {row['term']}"
     else:
         what = f"Gap at ages {term} ({ratio(row['own'])} times), against other ages"
-    row = row.rename({"lower": "estimate_lower", "upper": "estimate_upper"})
     return [
         Cell(view.group(row, breakdown) or "Everyone"),
         Cell(what),
-        cells.estimate(row, "estimate", ratio),
-        cells.limits(row, "estimate", ratio, view.intervals.screening),
+        *cells.with_limits(row, "estimate", ratio, view.intervals.screening),
         cells.plain(row, "p", p_value),
     ]
 
@@ -109,8 +103,8 @@ def _ages_over_time(view: View, cause: str, slopes: pd.DataFrame) -> Figure | No
     rows = view.rows("age_specific", cause)
     bands = {age: part for age, part in rows.groupby("age", observed=True) if part["rate"].count() > 1}
     departing = set(slopes["term"])
-    if len(bands) > _MOST_PANELS:
-        bands = dict([(age, part) for age, part in bands.items() if age in departing][:_MOST_PANELS])
+    if len(bands) > MOST_PANELS:
+        bands = dict([(age, part) for age, part in bands.items() if age in departing][:MOST_PANELS])
     if len(bands) < 2:
         return None
     rows = pd.concat(bands.values())
@@ -118,24 +112,17 @@ def _ages_over_time(view: View, cause: str, slopes: pd.DataFrame) -> Figure | No
         Panel(f"{dashed(age)} (trend differs)" if age in departing else dashed(age), [line_of(part, "rate", "")])
         for age, part in bands.items()
     ]
-    subtitle = capital(f"{view.about(cause)}rate in each age band{view.span}")
-    return Figure(
-        f"{slug(cause)}--ages-over-time",
-        "The trend was not the same at all ages",
-        subtitle,
-        f"{len(panels)} small line charts on one scale. {subtitle}. The trend differed at ages "
-        f"{listed(map(dashed, slopes['term']))}.",
-        over_time(view, panels, log=spans_widely(rows["rate"])),
-        [view.intervals.age_specific],
-        ["All panels have the same scale. The shaded bands are confidence intervals.", *gap_notes(rows, "rate")],
-        csv_text(rows),
-    )
+    name, headline = f"{slug(cause)}--ages-over-time", "The trend was not the same at all ages"
+    subtitle = f"{view.about(cause)}rate in each age band{view.span}"
+    detail = f"The trend differed at ages {listed(map(dashed, slopes['term']))}"
+    chart = over_time(view, panels, log=spans_widely(rows["rate"]))
+    return figure(name, headline, subtitle, chart, rows, view.intervals.age_specific, detail=detail)
 
 
 def _groups_by_age(view: View, cause: str, breakdown: list[str], groups: list[str]) -> Figure | None:
     (variable,) = breakdown
     rows = view.rows("age_specific", cause, breakdown, latest=True)
-    shown = [group for group in groups if rows["rate"][rows[variable] == group].count() > 1][:_MOST_PANELS]
+    shown = [group for group in groups if rows["rate"][rows[variable] == group].count() > 1][:MOST_PANELS]
     if not shown:
         return None
     everyone = view.rows("age_specific", cause, latest=True)
@@ -145,16 +132,7 @@ def _groups_by_age(view: View, cause: str, breakdown: list[str], groups: list[st
     if len(shown) < MOST_LINES - 1:
         panels = [Panel("", [context, *(line_of(part, "rate", group) for group, part in parts.items())])]
     rows = pd.concat([everyone, *parts.values()])
-    subtitle = capital(
-        f"{view.about(cause)}rate by age and {spoken(variable)}{view.when}, for the groups whose gap varied"
-    )
-    return Figure(
-        f"{slug(cause)}--age-by-{slug(variable)}",
-        f"The gap by {spoken(variable)} was not the same at all ages",
-        subtitle,
-        f"Line chart. {subtitle}: {listed(shown)}.",
-        by_age(view, panels, rows),
-        [view.intervals.age_specific],
-        ["The pale bars are confidence intervals.", *gap_notes(rows, "rate")],
-        csv_text(rows),
-    )
+    name, chart = f"{slug(cause)}--age-by-{slug(variable)}", by_age(view, panels, rows)
+    headline = f"The gap by {spoken(variable)} was not the same at all ages"
+    subtitle = f"{view.about(cause)}rate by age and {spoken(variable)}{view.when}, for the groups whose gap varied"
+    return figure(name, headline, subtitle, chart, rows, view.intervals.age_specific, detail=listed(shown))

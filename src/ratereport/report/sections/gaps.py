@@ -47,11 +47,10 @@ def gap(view: View, cause: str, variable: str) -> Gap | None:
     against = view.group_in_prose(others.iloc[0], [variable]) if level != REST or is_pair else "the rest"
     clear = rows[rows["p_adjusted"] < view.alpha]
     if clear.empty:
-        subject = (
-            view.group_in_prose(rows.iloc[0], [variable]) if len(rows) == 1 else "any group that could be compared"
-        )
+        first = rows.iloc[0]
+        subject = view.group_in_prose(first, [variable]) if len(rows) == 1 else "any group that could be compared"
         text = f"There was no clear difference{view.when} between the rate for {subject} and that for {against}"
-        detail = f" (ratio {ratio(rows['ratio'].iloc[0])}, {_limits(view, rows.iloc[0])})" if len(rows) == 1 else ""
+        detail = f" (ratio {ratio(first['ratio'])}, {view.limits(first, 'ratio', ratio)})" if len(rows) == 1 else ""
         headline = f"There was no clear difference by {spoken(variable)}{view.when}"
         return Gap(headline, Paragraph(f"{text}{detail}.", [view.intervals.ratio] if detail else []))
     distance = np.maximum(np.log(clear["ratio_lower"].clip(lower=0.01)), -np.log(clear["ratio_upper"].clip(lower=0.01)))
@@ -59,7 +58,7 @@ def gap(view: View, cause: str, variable: str) -> Gap | None:
     priority = pd.DataFrame({"reliable": clear["status"] == OK, "excess": clear["ratio"] > 1, "distance": distance})
     top = clear.loc[priority.dropna().sort_values(["reliable", "excess", "distance"], ascending=False).index[0]]
     headline = f"The rate for {view.group_in_prose(top, [variable])} was {ratio(top['ratio'])} times that for {against}"
-    detail = _limits(view, top)
+    detail = view.limits(top, "ratio", ratio)
     if top["ratio"] == 0:
         headline = f"The rate for {view.group_in_prose(top, [variable])} was lower than that for {against}"
         detail = f"ratio {ratio(0)}, {detail}"
@@ -71,10 +70,6 @@ def gap(view: View, cause: str, variable: str) -> Gap | None:
         text += f" Of the others, rates were {', and '.join(parts)}."
     strength = max(float(distance[top.name]), 1e-6) if top["status"] == OK else 0.0
     return Gap(flagged(headline, top[SHAKY]), Paragraph(text, [view.intervals.ratio]), strength)
-
-
-def _limits(view: View, row: pd.Series) -> str:
-    return f"{view.intervals.short} {ratio(row['ratio_lower'])} to {ratio(row['ratio_upper'])}"
 
 
 def _names(view: View, rows: pd.DataFrame, variable: str) -> str:
@@ -99,17 +94,13 @@ def gradient(view: View, cause: str, variable: str) -> Paragraph | None:
         sentences.append(f"From {first} to {last} {course} (age-stratified test, p {p if '<' in p else f'= {p}'}).")
     index = view.one_row("inequality", cause, variable=variable, year=view.latest.label)
     if index is not None and known(index["sii"]):
-        short = view.intervals.short
         text = (
             f"The slope index of inequality, the fitted gap from the first end of that range to the last, was "
-            f"{view.rate(index['sii'])} {view.per} ({short} {view.rate(index['sii_lower'])} to "
-            f"{view.rate(index['sii_upper'])})"
+            f"{view.rate(index['sii'])} {view.per} ({view.limits(index, 'sii', view.rate)})"
         )
         if known(index["rii"]):
-            text += (
-                f", and the relative index, the fitted ratio, was {ratio(index['rii'])} "
-                f"({short} {ratio(index['rii_lower'])} to {ratio(index['rii_upper'])})"
-            )
+            limits = view.limits(index, "rii", ratio)
+            text += f", and the relative index, the fitted ratio, was {ratio(index['rii'])} ({limits})"
         sentences.append(f"{text}.{caution(*(row for _, row in levels.iterrows()))}")
         intervals.append(view.intervals.inequality)
     return Paragraph(" ".join(sentences), intervals) if sentences else None

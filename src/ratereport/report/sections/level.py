@@ -25,7 +25,7 @@ def rate_with_limits(view: View, row: pd.Series, column: str = "standardised") -
     text = f"{view.rate(row[column])} {view.per}"
     if not known(row[f"{column}_lower"]):
         return text
-    return f"{text} ({view.intervals.short} {view.rate(row[f'{column}_lower'])} to {view.rate(row[f'{column}_upper'])})"
+    return f"{text} ({view.limits(row, column, view.rate)})"
 
 
 def latest_level(view: View, cause: str) -> Paragraph:

@@ -37,10 +37,8 @@ def _life_lost(view: View) -> Table:
     body = [
         [
             Cell(view.name(row["cause"])),
-            cells.estimate(row, "ypll", number),
-            cells.limits(row, "ypll", number, interval),
-            cells.estimate(row, "ypll_rate", view.rate),
-            cells.limits(row, "ypll_rate", view.rate, interval),
+            *cells.with_limits(row, "ypll", number, interval),
+            *cells.with_limits(row, "ypll_rate", view.rate, interval),
         ]
         for _, row in _by_cause(view, "ypll").iterrows()
     ]

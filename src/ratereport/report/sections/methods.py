@@ -1,13 +1,12 @@
 """The methods that ran, and their references."""
 
 from ratereport.analysis.screening import TOO_THIN
+from ratereport.report.cells import MOST_BANDS_IN_TABLE
 from ratereport.report.document import Block, Bullets, Cell, Paragraph, Section, Table
 from ratereport.report.intervals import METHODS
 from ratereport.report.references import REFERENCES
 from ratereport.report.view import View
 from ratereport.report.words import dashed, number
-
-_MOST_BANDS_IN_TABLE = 25
 
 
 def methods_section(view: View) -> Section:
@@ -51,21 +50,17 @@ def _rates(view: View) -> list[Block]:
     blocks: list[Block] = [Paragraph(text)]
     if notes := [note.sentence() for note in facts.notes if note.topic == "method"]:
         blocks.append(Paragraph(" ".join(notes)))
-    return [*blocks, _weights(view)] if len(facts.bands) <= _MOST_BANDS_IN_TABLE else blocks
+    return [*blocks, _weights(view)] if len(facts.bands) <= MOST_BANDS_IN_TABLE else blocks
 
 
 def _weights(view: View) -> Table:
     standard = view.facts.standard
     total = sum(map(sum, standard.sizes))
     decimals = 0 if total > 1000 or all(size == int(size) for row in standard.sizes for size in row) else 4
-    rows = [
-        [
-            Cell(dashed(band)),
-            *(Cell(number(size, decimals)) for size in sizes),
-            Cell(number(100 * sum(sizes) / total, 2)),
-        ]
-        for band, *sizes in zip(view.facts.bands, *standard.sizes, strict=True)
-    ]
+    rows = []
+    for band, *sizes in zip(view.facts.bands, *standard.sizes, strict=True):
+        texts = [dashed(band), *(number(size, decimals) for size in sizes), number(100 * sum(sizes) / total, 2)]
+        rows.append([*map(Cell, texts)])
     columns = ["Age", *(["Female", "Male"] if standard.by_sex else ["Standard population"]), "Weight (%)"]
     return Table(f"Age bands, and their weights in {standard.title}", columns, rows)
 

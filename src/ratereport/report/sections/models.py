@@ -1,5 +1,7 @@
 """The regressions that the config declares."""
 
+from functools import partial
+
 import pandas as pd
 
 from ratereport.report import cells
@@ -34,20 +36,11 @@ def _table(view: View, name: str, rows: pd.DataFrame) -> Table:
     family, cause = rows["family"].iloc[0], rows["cause"].iloc[0]
     column = "ratio" if family in _RATIOS else "estimate"
     # The intercept's ratio is a baseline, not a comparison.
-    rows = (
-        rows.iloc[1:]
-        if family in _RATIOS
-        else rows.rename(columns={"lower": "estimate_lower", "upper": "estimate_upper"})
-    )
-
-    def show(value: float) -> str:
-        return number(value, 3)
-
+    rows = rows.iloc[1:] if family in _RATIOS else rows
     body = [
         [
             Cell(row["term"]),
-            cells.estimate(row, column, show),
-            cells.limits(row, column, show, view.intervals.model),
+            *cells.with_limits(row, column, partial(number, decimals=3), view.intervals.model),
             cells.plain(row, "p", p_value),
         ]
         for _, row in rows.iterrows()

@@ -6,10 +6,11 @@ import pandas as pd
 
 from ratereport.domain.errors import listed
 from ratereport.domain.labels import ALL
+from ratereport.domain.structure import inverted
 from ratereport.report import cells
-from ratereport.report.csv_tables import csv_text
-from ratereport.report.document import Block, Figure, Paragraph, Section
-from ratereport.report.plots import dots_of, hollow_notes
+from ratereport.report.document import Block, Paragraph, Section
+from ratereport.report.figures import figure
+from ratereport.report.plots import dots_of
 from ratereport.report.view import View
 from ratereport.report.words import capital, known
 
@@ -43,10 +44,7 @@ def leading_cause(view: View) -> Paragraph | None:
 
 def _structure_notes(view: View, causes: list[str]) -> list[str]:
     facts = view.facts
-    parts: dict[str, list[str]] = {}
-    for cause in causes:
-        if cause in facts.held_causes:
-            parts.setdefault(facts.held_causes[cause], []).append(cause)
+    parts = inverted({cause: facts.held_causes[cause] for cause in causes if cause in facts.held_causes})
     notes = [f"{holder} includes {listed(held)}." for holder, held in parts.items()]
     if len(notes) > _MOST_HOLDERS:
         notes = ["Some causes are part of others."]
@@ -75,16 +73,12 @@ def overview_section(view: View) -> Section | None:
             among += " among causes of the same ages"
         top = rows.iloc[0]
         headline = f"The highest rate{among}{view.when} was for {view.name(top['cause'])}: {view.quoted(top)}"
-        subtitle = capital(f"{view.standardised} rate by cause{view.when}{part}")
+        subtitle = f"{view.standardised} rate by cause{view.when}{part}"
         chart = dots_of(rows, "standardised", [view.name(cause) for cause in rows["cause"]], f"Rate {view.per}")
-        notes = ["The pale bars are confidence intervals.", *hollow_notes(rows, "standardised")]
-        notes += _structure_notes(view, rows["cause"].tolist())
+        notes = _structure_notes(view, rows["cause"].tolist())
         if len(alike) < len(ranked):
             notes.append("Causes that cover other ages are left out.")
-        alt = f"Dot chart. {subtitle}. {headline}."
-        blocks.append(
-            Figure("overview", headline, subtitle, alt, chart, [view.intervals.standardised], notes, csv_text(rows))
-        )
+        blocks.append(figure("overview", headline, subtitle, chart, rows, view.intervals.standardised, notes))
     rows = pd.concat([ranked, view.rows("rates", ALL, latest=True)])
     title = capital(f"{view.counts_and_rates} by cause{view.when}{part}")
     table = cells.rates_table(view, title, "Cause", [view.name(cause) for cause in rows["cause"]], rows)

@@ -6,9 +6,9 @@ import pandas as pd
 from ratereport.domain.labels import REST
 from ratereport.report import cells
 from ratereport.report.charts.specs import Funnel
-from ratereport.report.csv_tables import csv_text
 from ratereport.report.document import Cell, Figure, Table
-from ratereport.report.plots import dots_of, hollow_notes
+from ratereport.report.figures import figure
+from ratereport.report.plots import dots_of
 from ratereport.report.view import View
 from ratereport.report.words import capital, count, number, ratio, spoken
 
@@ -25,17 +25,8 @@ def ratio_figure(view: View, cause: str, variable: str, rows: pd.DataFrame, name
         rows = rows.sort_values("ratio", ascending=False, kind="stable")
     subtitle = f"{view.about(cause)}ratio of the {view.standardised} rate to that of {reference_words(rows)}{view.when}"
     labels = [view.group(row, [variable]) for _, row in rows.iterrows()]
-    notes = ["The pale bars are confidence intervals, each taken singly.", *hollow_notes(rows, "ratio")]
-    return Figure(
-        name,
-        headline,
-        capital(subtitle),
-        f"Dot chart. {capital(subtitle)}. {headline}.",
-        dots_of(rows, "ratio", labels, "Rate ratio (log scale)", 1.0, "Same rate", log=True),
-        [view.intervals.ratio],
-        notes,
-        csv_text(rows),
-    )
+    chart = dots_of(rows, "ratio", labels, "Rate ratio (log scale)", 1.0, "Same rate", log=True)
+    return figure(name, headline, subtitle, chart, rows, view.intervals.ratio, ["Each interval is taken singly."])
 
 
 def funnel_figure(view: View, cause: str, variable: str, name: str) -> Figure | None:
@@ -56,9 +47,8 @@ def funnel_figure(view: View, cause: str, variable: str, name: str) -> Figure | 
         f"{len(outside):,} of {len(rows):,} groups {'lies' if len(outside) == 1 else 'lie'} outside the outer limits"
     )
     headline = headline if len(outside) else f"All {len(rows):,} groups shown lie within the outer limits"
-    subtitle = capital(
-        f"{view.about(cause)}ratio of the {view.standardised} rate to everyone’s, by {spoken(variable)}{view.when}"
-    )
+    by = f"by {spoken(variable)}{view.when}"
+    subtitle = f"{view.about(cause)}ratio of the {view.standardised} rate to everyone’s, {by}"
     notes = []
     if len(rows) < len(view.rows("rates", cause, [variable], latest=True)):
         notes.append("Groups whose rate is not shown are left out.")
@@ -67,8 +57,7 @@ def funnel_figure(view: View, cause: str, variable: str, name: str) -> Figure | 
             f"The groups vary {number(dispersion, 1)} times as much as chance allows, and the limits are "
             "widened to match."
         )
-    alt = f"Funnel plot. {subtitle}. {headline}."
-    return Figure(name, headline, subtitle, alt, chart, [view.intervals.funnel], notes, csv_text(rows))
+    return figure(name, headline, subtitle, chart, rows, view.intervals.funnel, notes)
 
 
 def indirect_table(view: View, title: str, heading: str, labels: list[str], rows: pd.DataFrame) -> Table:
@@ -78,8 +67,7 @@ def indirect_table(view: View, title: str, heading: str, labels: list[str], rows
             Cell(label),
             cells.plain(row, "observed", count),
             cells.plain(row, "expected", lambda value: number(value, 1)),
-            cells.estimate(row, "smr", ratio),
-            cells.limits(row, "smr", ratio, view.intervals.smr),
+            *cells.with_limits(row, "smr", ratio, view.intervals.smr),
         ]
         for label, (_, row) in zip(labels, rows.iterrows(), strict=True)
     ]

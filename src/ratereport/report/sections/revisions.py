@@ -49,13 +49,8 @@ def _blocks(found: Changes) -> list[Block]:
             lead = f"These conclusions differ (the first {_MOST_ROWS} of {total:,}):"
         blocks += [Paragraph(lead), Bullets([Paragraph(each) for each in found.conclusions[:_MOST_ROWS]])]
     for measure, rows in found.revised.items():
-        body = [
-            [
-                Cell(what),
-                *(Cell(number(each, 2).removesuffix("0") if "rate" in measure else count(each)) for each in values),
-            ]
-            for what, *values in rows.head(_MOST_ROWS).to_numpy()
-        ]
+        show = (lambda value: number(value, 2).removesuffix("0")) if "rate" in measure else count
+        body = [[Cell(what), Cell(show(old)), Cell(show(new))] for what, old, new in rows.head(_MOST_ROWS).to_numpy()]
         part = f", the first {_MOST_ROWS} of {len(rows):,}" if len(rows) > _MOST_ROWS else ""
         blocks.append(
             Table(f"Revised {measure}s{part}", ["Series and period", "Previous edition", "This edition"], body)

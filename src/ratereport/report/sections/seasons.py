@@ -7,11 +7,11 @@ from ratereport.domain.labels import ALL
 from ratereport.domain.seasons import MONTH, QUARTER
 from ratereport.report import cells
 from ratereport.report.charts.specs import Lines, Panel
-from ratereport.report.csv_tables import csv_text
-from ratereport.report.document import Block, Cell, Figure, Paragraph, Section, Table
-from ratereport.report.plots import gap_notes, line_of
+from ratereport.report.document import Block, Figure, Paragraph, Section, Table
+from ratereport.report.figures import figure
+from ratereport.report.plots import line_of
 from ratereport.report.view import View
-from ratereport.report.words import capital, count, dashed, slug
+from ratereport.report.words import capital, dashed, slug
 
 _MOST_POINTS = 60
 
@@ -51,38 +51,16 @@ def _figure(view: View, kind: str, rows: pd.DataFrame, latest: pd.DataFrame, col
         headline = f"The {_name(view, column)}{when} ranged from {low} to {high}"
     years = [period.label for period in view.facts.periods]
     seasons = list(rows[kind].cat.categories.drop(ALL))
-    places = [
-        years.index(year) * len(seasons) + seasons.index(season) for year, season in rows[["year", kind]].to_numpy()
-    ]
-    ticks = [
-        season[:3] if year == ALL else f"{season[:3]} {dashed(year)}"
-        for year, season in rows[["year", kind]].to_numpy()
-    ]
+    points = rows[["year", kind]].to_numpy()
+    places = [years.index(year) * len(seasons) + seasons.index(season) for year, season in points]
+    ticks = [season[:3] if year == ALL else f"{season[:3]} {dashed(year)}" for year, season in points]
     chart = Lines([*map(float, places)], ticks, "", f"Rate {view.per} a year", [Panel("", [line_of(rows, column, "")])])
-    subtitle = capital(f"{view.about(ALL)}{_name(view, column)} by {kind}, {ticks[0]} to {ticks[-1]}")
-    return Figure(
-        f"{slug(ALL)}--by-{kind}",
-        headline,
-        subtitle,
-        f"Line chart. {subtitle}. {headline}.",
-        chart,
-        [getattr(view.intervals, column)],
-        ["The shaded band is the confidence interval.", *gap_notes(rows, column)],
-        csv_text(rows),
-    )
+    subtitle = f"{view.about(ALL)}{_name(view, column)} by {kind}, {ticks[0]} to {ticks[-1]}"
+    return figure(f"{slug(ALL)}--by-{kind}", headline, subtitle, chart, rows, getattr(view.intervals, column))
 
 
 def _table(view: View, kind: str, rows: pd.DataFrame, column: str, when: str) -> Table:
-    body = [
-        [
-            Cell(row[kind]),
-            cells.plain(row, "events", count),
-            cells.plain(row, "population", count),
-            cells.estimate(row, column, view.rate),
-            cells.limits(row, column, view.rate, getattr(view.intervals, column)),
-        ]
-        for _, row in rows.iterrows()
-    ]
+    body = cells.counts_and_rate(view, rows, kind, column, getattr(view.intervals, column))
     columns = [capital(kind), capital(view.events), "Person-years", f"{capital(column)} rate", view.intervals.short]
     title = capital(f"{view.about(ALL)}{view.events} and rates by {kind}{when}")
     return cells.table(title, columns, body, [f"Rates are {view.per} people a year."])

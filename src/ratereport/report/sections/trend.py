@@ -1,6 +1,7 @@
 """How a cause's rate has changed."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import pandas as pd
@@ -11,9 +12,9 @@ from ratereport.domain.errors import listed
 from ratereport.domain.labels import ALL
 from ratereport.report import cells
 from ratereport.report.charts.specs import Flag, Line, Panel
-from ratereport.report.csv_tables import csv_text
 from ratereport.report.document import Block, Cell, Figure, Table
-from ratereport.report.plots import break_flags, gap_notes, line_of, over_time
+from ratereport.report.figures import figure
+from ratereport.report.plots import break_flags, line_of, over_time
 from ratereport.report.sections.exceptions import found
 from ratereport.report.sections.headline import phases
 from ratereport.report.view import View
@@ -71,17 +72,9 @@ def _trend_figure(view: View, cause: str, rows: pd.DataFrame) -> Figure:
     course = f"The rate {view.per} was " + " and ".join(
         f"{view.quoted(row)} in {view.period(row['year'])}" for _, row in ends.iterrows()
     )
-    subtitle = capital(f"{view.about(cause)}{view.standardised} rate{view.span}")
-    return Figure(
-        f"{slug(cause)}--trend",
-        course,
-        subtitle,
-        f"Line chart. {subtitle}. {course}.",
-        over_time(view, [Panel("", lines)], flags),
-        [view.intervals.standardised],
-        ["The shaded band is the confidence interval.", *gap_notes(rows, "standardised")],
-        csv_text(rows),
-    )
+    subtitle = f"{view.about(cause)}{view.standardised} rate{view.span}"
+    chart = over_time(view, [Panel("", lines)], flags)
+    return figure(f"{slug(cause)}--trend", course, subtitle, chart, rows, view.intervals.standardised)
 
 
 def _crude_figure(view: View, cause: str, rows: pd.DataFrame) -> Figure:
@@ -89,7 +82,7 @@ def _crude_figure(view: View, cause: str, rows: pd.DataFrame) -> Figure:
     crude = view.rate(last["crude"]) if known(last["crude"]) else "not available"
     standardised = view.quoted(last)
     headline = f"In {view.period(last['year'])} the crude rate was {crude} and the standardised rate {standardised}"
-    subtitle = capital(f"{view.about(cause)}crude and {view.standardised} rates{view.span}")
+    subtitle = f"{view.about(cause)}crude and {view.standardised} rates{view.span}"
     lines = [
         line_of(rows, "standardised", "Standardised rate", False),
         line_of(rows, "crude", "Crude rate", False, "context"),
@@ -98,16 +91,8 @@ def _crude_figure(view: View, cause: str, rows: pd.DataFrame) -> Figure:
         "The crude rate is what the population experienced. The standardised rate takes out changes in its ages, "
         f"using {view.facts.standard.title}, and is the one to compare over time."
     )
-    return Figure(
-        f"{slug(cause)}--crude-and-standardised",
-        headline,
-        subtitle,
-        f"Line chart. {subtitle}. {headline}.",
-        over_time(view, [Panel("", lines)], break_flags(view, cause)),
-        [],
-        [note, *gap_notes(rows, "standardised")],
-        csv_text(rows),
-    )
+    chart = over_time(view, [Panel("", lines)], break_flags(view, cause))
+    return figure(f"{slug(cause)}--crude-and-standardised", headline, subtitle, chart, rows, None, [note])
 
 
 def _trends_table(view: View, cause: str) -> Table | None:
@@ -133,17 +118,13 @@ def _trends_table(view: View, cause: str) -> Table | None:
 
 
 def _trend_row(view: View, label: str, row: pd.Series, model: pd.Series) -> list[Cell]:
-    def change(value: float) -> str:
-        return number(value, 2)
-
+    change = partial(number, decimals=2)
     interval = view.intervals.joinpoint if row["pattern"] == PHASES else view.intervals.headline
     names = {"negative binomial": "Neg. binomial", "variance-weighted least squares": "Weighted"}
     return [
         Cell(label),
         Cell(_PATTERNS[row["pattern"]] if known(row["change"]) else cells.absent(row)),
-        cells.estimate(row, "change", change),
-        cells.limits(row, "change", change, interval),
+        *cells.with_limits(row, "change", change, interval),
         Cell(names.get(model["model"], model["model"]) if known(model["apc"]) else cells.absent(model)),
-        cells.estimate(model, "apc", change),
-        cells.limits(model, "apc", change, view.intervals.count_model),
+        *cells.with_limits(model, "apc", change, view.intervals.count_model),
     ]

@@ -13,6 +13,7 @@ from ratereport.domain.level_labels import (
     reads_as_residual,
     reads_as_total,
 )
+from ratereport.domain.structure import inverted
 from ratereport.inputs.counts.levels.grid import Grid
 from ratereport.inputs.counts.levels.sums import CONVINCING, SUGGESTIVE, Search, Sum
 
@@ -41,6 +42,12 @@ class Nesting:
     doubts: list[Doubt] = field(default_factory=list)
     perhaps_total: Doubt | None = None
     sums_seen: set[str] = field(default_factory=set)
+
+    def hold(self, holder: str, parts: list[str], reason: str, exact: bool = False, guessed: bool = True) -> None:
+        self.within |= dict.fromkeys(parts, holder)
+        self.reasons[holder] = reason
+        self.exact |= {holder} if exact else set()
+        self.guessed |= {holder} if guessed else set()
 
     def held_by(self, holder: str) -> list[str]:
         return [label for label, other in self.within.items() if other == holder]
@@ -74,7 +81,7 @@ def nest_by_codes(nesting: Nesting, grid: Grid, only_doubt: bool) -> None:
         if np.nansum(grid.own(one)) and np.array_equal(grid.own(one), grid.own(other), equal_nan=True):
             nesting.doubts.append(Doubt(other, f"{one} and {other} have the same codes and the same counts"))
     nesting.crossing = [pair for pair in ranges.crossing if all(np.nansum(grid.own(label)) for label in pair)]
-    for holder, parts in _by_holder(ranges.within).items():
+    for holder, parts in inverted(ranges.within).items():
         reason = f"the codes of {holder} include those of {listed(parts)}"
         whole = grid.own(holder)
         is_sum = len(parts) > 1 and not grid.exceeds(parts, whole) and not grid.falls_short(parts, whole)
@@ -87,23 +94,18 @@ def nest_by_codes(nesting: Nesting, grid: Grid, only_doubt: bool) -> None:
             if not grid.exceeds(parts, whole):
                 nesting.doubts.append(Doubt(holder, reason))
         else:
-            nesting.within |= dict.fromkeys(parts, holder)
-            nesting.reasons[holder] = reason
+            nesting.hold(holder, parts, reason, guessed=False)
 
 
 def nest_by_indentation(nesting: Nesting, grids: list[Grid], indents: dict[str, int]) -> None:
     if nesting.within:
         return
-    for holder, parts in _by_holder(nesting_by_indentation(grids[0].labels, indents)).items():
+    for holder, parts in inverted(nesting_by_indentation(grids[0].labels, indents)).items():
         reason = f"{listed(parts)} {'is' if len(parts) == 1 else 'are'} indented under {holder}"
         having = [grid for grid in grids if holder in grid.labels]
-        if any(grid.any_exceeds(parts, grid.own(holder)) for grid in having):
-            continue
-        if not any(grid.falls_short(parts, grid.own(holder)) for grid in having):
-            nesting.exact.add(holder)
-        nesting.within |= dict.fromkeys(parts, holder)
-        nesting.reasons[holder] = reason
-        nesting.guessed.add(holder)
+        if not any(grid.any_exceeds(parts, grid.own(holder)) for grid in having):
+            exact = not any(grid.falls_short(parts, grid.own(holder)) for grid in having)
+            nesting.hold(holder, parts, reason, exact)
 
 
 def nest_by_sums(nesting: Nesting, grids: list[Grid], never: set[str]) -> None:
@@ -120,10 +122,7 @@ def nest_by_sums(nesting: Nesting, grids: list[Grid], never: set[str]) -> None:
             odds = each.odds + (CONVINCING - SUGGESTIVE) * (reads_as_total(each.label) or len(agree) > 1)
             reason = f"{each.label} is the sum of {listed(each.parts)} in every stratum"
             if odds >= CONVINCING and not contradicted:
-                nesting.within |= dict.fromkeys(each.parts, each.label)
-                nesting.reasons[each.label] = reason
-                nesting.exact.add(each.label)
-                nesting.guessed.add(each.label)
+                nesting.hold(each.label, each.parts, reason, exact=True)
             elif not any(_fails_in(other, each) for other in grids):
                 lone = len(nesting.sums_seen) == 1 and len(grid.labels) <= _FEW_LEVELS
                 if each.odds >= SUGGESTIVE or lone or reads_as_total(each.label):
@@ -132,10 +131,7 @@ def nest_by_sums(nesting: Nesting, grids: list[Grid], never: set[str]) -> None:
         if nesting.exact:
             for twin, first in twins.items():
                 if twin not in nesting.within and first not in nesting.reasons:
-                    nesting.within[twin] = first
-                    nesting.reasons[first] = f"{first} has the same numbers as {twin} in every stratum"
-                    nesting.exact.add(first)
-                    nesting.guessed.add(first)
+                    nesting.hold(first, [twin], f"{first} has the same numbers as {twin} in every stratum", exact=True)
 
 
 def doubt_total_words(nesting: Nesting, grid: Grid) -> None:
@@ -149,13 +145,6 @@ def doubt_total_words(nesting: Nesting, grid: Grid) -> None:
             ]
             if any(not grid.any_exceeds([other], whole) for other in others):
                 nesting.doubts.append(Doubt(label, f"{label} reads as a total"))
-
-
-def _by_holder(within: dict[str, str]) -> dict[str, list[str]]:
-    found: dict[str, list[str]] = {}
-    for label, holder in within.items():
-        found.setdefault(holder, []).append(label)
-    return found
 
 
 def _twins(grid: Grid) -> dict[str, str]:
