@@ -144,6 +144,17 @@ def test_years_of_life_lost(counts, built, by):
     assert_same(table, theirs, [*by, "year"], limits("ypll", "standardised"), limits("ypll", "ypll_rate"))
 
 
+def test_repeat_events_with_a_count_put_in_an_empty_band(tmp_path):
+    """Ten people aged 50+ have three events each, and weights of 60:40 fall on 10,000 and 5,000 people."""
+    records = pd.DataFrame({"person": np.repeat(range(10), 3), "age": "50+"})
+    people = pd.DataFrame({"age": ["0-49", "50+"], "population": [10_000, 5_000]})
+    ours = rr.standardise(people, standard={"0-49": 60, "50+": 40}, records=records, substitute_empty=0.5)
+    data = {"events": None, "records": "records.csv"}
+    built = build(tmp_path, files={"records.csv": records}, data=data, remedies={"empty_cells": "0.5"})
+    assert_same(ours, published(built, "rates"), ["interval"], ["standardised_se", *limits("crude", "standardised")])
+    assert ours["standardised_se"].item() == pytest.approx(np.sqrt(6**2 * 0.5 + 8**2 * 10 * 3**2))
+
+
 def test_funnels(counts, built):
     """The report's funnel is of directly standardised rates, so an area expects its events at everyone's rate."""
     latest = counts[counts["year"] == YEARS[-1]]

@@ -42,8 +42,11 @@ def with_limits(name: str, estimate: Floats, limits: Limits) -> dict[str, Floats
 
 
 def weighted_counts(strata: Counts, shares: Floats, substitute: float = 0) -> WeightedCounts:
-    events = np.where(strata.events == 0, substitute, strata.events) if substitute else strata.events
-    return WeightedCounts.of(events, strata.population, shares, strata.squares)
+    events, squares = strata.events, strata.squares
+    if substitute:
+        squares = None if squares is None else np.where(events == 0, substitute, squares)
+        events = np.where(events == 0, substitute, events)
+    return WeightedCounts.of(events, strata.population, shares, squares)
 
 
 def why_no_rate(counts: Counts) -> dict[str, np.ndarray]:

@@ -59,8 +59,7 @@ def standardise(
     total, counts = data.total, data.counts
     if counted:
         total = replace(total, squares=counted.squares(data.groups.ids, len(data.groups)))
-        squares = counted.squares(data.cell, counts.events.size).reshape(counts.events.shape)
-        counts = replace(counts, squares=np.where(counts.events == 0, substitute_empty, squares))
+        counts = replace(counts, squares=counted.squares(data.cell, counts.events.size).reshape(counts.events.shape))
     method = Method(per, confidence, interval, crude_interval, substitute_empty)
     columns = rate_columns(total, counts, data.shares, data.standard, method)
     altered = np.zeros(len(data.groups), bool)
