@@ -209,11 +209,12 @@ def test_labels_that_only_look_like_holders_are_still_added(tmp_path, labels):
     assert count(tmp_path, events).row()["events"] == events["events"].sum()
 
 
-def test_a_total_that_is_missing_from_one_stratum_is_not_added_in_silence(tmp_path):
+@pytest.mark.parametrize("lost", [1, 8])
+def test_a_total_that_is_missing_from_some_strata_is_not_added_in_silence(tmp_path, lost):
     rows = ["year,age,cause,events"]
     for year in range(2010, 2020):
         for age, falls in (("0-49", year % 7 + 10), ("50+", year % 5 + 40)):
             counts = {"All injuries": falls + 20 + year % 9, "Falls": falls, "Poisoning": 12 + year % 4}
             rows += [f"{year},{age},{cause},{number}" for cause, number in counts.items()]
-    del rows[1]
+    del rows[1 : 3 * lost : 3]
     assert "All injuries reads as a total" in account(tmp_path, "\n".join(rows))

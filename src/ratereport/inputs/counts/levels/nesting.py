@@ -140,8 +140,8 @@ def doubt_total_words(nesting: Nesting, grid: Grid) -> None:
     for label in outermost:
         if reads_as_total(label) and label not in nesting.reasons:
             whole = grid.own(label)
-            # A total whose row is lost or misspelt in a few strata is still a total.
-            whole = np.where(whole == 0, np.nan, whole) if (whole == 0).mean() < 0.1 else whole
+            # A total whose row is lost or misspelt in some strata is still a total.
+            whole = np.where(whole == 0, np.nan, whole) if (whole == 0).mean() < 0.5 else whole
             others = [
                 other for other in outermost if other not in (label, UNKNOWN) and not codes_are_apart(label, other)
             ]
