@@ -4,9 +4,10 @@
 docs/builds.md shows how to use it as a module.
 """
 
-from ratereport.pipeline.snakefile import STAGE, Paths, end_with_message, start
+from ratereport.pipeline.snakefile import STAGE, Paths, end_with_message, lift_job_limit, shell_for, start
 
 plan = start(workflow, config)
+shell = shell_for(workflow, plan, shell)
 paths = Paths(plan, ancient)
 WORK, REPORT = paths.work, paths.report
 
@@ -22,6 +23,10 @@ rule all:
 include: "workflow/rules/strata.smk"
 include: "workflow/rules/estimates.smk"
 include: "workflow/rules/outputs.smk"
+
+
+onstart:
+    lift_job_limit(workflow)
 
 
 onerror:

@@ -1,13 +1,14 @@
-"""Simulated county data: areas by 20 years, 2 sexes, 19 ages and 10 causes, under the default rules."""
+"""Simulated county data: areas by 20 years, 2 sexes, 19 ages and 10 causes, hidden and rounded."""
 
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import Cost, Result, against_empty, ratereport
+from measure import Cost, Result, against_empty, ratereport, values_lost
 
 AREAS = 300
+TARGETS = {"hide": 35, "round": 15}
 AGES = ["0", "1-4", *(f"{age}-{age + 4}" for age in range(5, 85, 5)), "85+"]
 CONFIG = """
 title: Simulated counties
@@ -42,28 +43,24 @@ def simulate(folder: Path, areas: int) -> Path:
             effects = random.normal(0, 0.15, areas)[area] + random.normal(0, 0.02) * (year - 10) + 0.3 * (sex - 0.5)
             deaths = random.poisson(people * rate * (by_age / (by_age @ shares))[age] * np.exp(effects))
             pd.DataFrame({"cause": f"Cause {cause}", "deaths": deaths}, strata).to_csv(file, header=not cause)
-    (folder / "config.yaml").write_text(CONFIG)
     return folder
 
 
-def build(project: Path, *snakemake: str) -> Cost:
+def build(project: Path, method: str) -> tuple[Cost, str]:
     shutil.rmtree(project / "results", ignore_errors=True)
-    return ratereport("run", project, "--", *snakemake)
+    (project / "config.yaml").write_text(f"{CONFIG}small_numbers: {{method: {method}}}")
+    return ratereport("run", project), values_lost(project)
 
 
 def measure(folder: Path) -> list[Result]:
-    small = simulate(folder / "small", AREAS)
-    two, one = build(small), build(small, "--cores", "1")
-    large = build(simulate(folder / "large", 10 * AREAS))
-    return [
-        *against_empty("300 areas, all tables", two, 100, 2),
-        Result(
-            "Two cores against one",
-            one.seconds / two.seconds,
-            1.6,
-            f"{two.seconds:.0f} s against {one.seconds:.0f} s",
-            True,
-        ),
-        Result("Ten times the areas, times as long", large.seconds / two.seconds, 12, f"{large.seconds:.0f} s"),
-        Result("Ten times the areas, peak GB", large.gigabytes, 8),
-    ]
+    few, many, results = simulate(folder / "few", AREAS), simulate(folder / "many", 10 * AREAS), []
+    for method, target in TARGETS.items():
+        small, lost = build(few, method)
+        results += against_empty(f"{AREAS} areas by `{method}`", small, target, 2, lost)
+        large, lost = build(many, method)
+        name = f"{10 * AREAS:,} areas by `{method}`"
+        results.append(
+            Result(f"{name}, times as long", large.seconds / small.seconds, 12, f"{large.seconds:.0f} s{lost}")
+        )
+        results.append(Result(f"{name}, peak GB", large.gigabytes, 8))
+    return results

@@ -11,4 +11,4 @@ def measure(folder: Path) -> list[Result]:
         ratereport("init", project)
     first = median([ratereport("run", project) for project in projects])
     again = median([ratereport("run", project) for project in projects])
-    return against_empty("Default build", first, 12, 1) + against_empty("Rerun with nothing to do", again, 2)
+    return against_empty("Default build", first, 8, 1) + against_empty("Rerun with nothing to do", again, 2)

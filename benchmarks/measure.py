@@ -10,6 +10,8 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pandas as pd
+
 ROOT = Path(__file__).resolve().parent.parent
 PUBLIC = ROOT.parent / "shared" / "public"
 
@@ -80,7 +82,17 @@ def empty_snakemake() -> float:
         return median([run(sys.executable, "-m", "snakemake", "--cores", "2", cwd=folder) for _ in range(5)]).seconds
 
 
-def against_empty(name: str, cost: Cost, times: float, gigabytes: float | None = None) -> list[Result]:
-    detail = f"{cost.seconds:.1f} s against {empty_snakemake():.2f} s"
+def values_lost(project: Path) -> str:
+    """So that a build cannot look quick by hiding more."""
+    tables = project / "results" / "report" / "tables"
+    totals, by_age = (
+        pd.read_csv(tables / f"{name}.csv", usecols=["status"], dtype="category")["status"].eq("hidden").mean()
+        for name in ("rates", "age_specific")
+    )
+    return f"; hides {totals:.0%} of totals and {by_age:.0%} of counts by age"
+
+
+def against_empty(name: str, cost: Cost, times: float, gigabytes: float | None = None, lost: str = "") -> list[Result]:
+    detail = f"{cost.seconds:.1f} s against {empty_snakemake():.2f} s{lost}"
     speed = Result(f"{name}, in empty Snakemake runs", cost.seconds / empty_snakemake(), times, detail)
     return [speed, *([Result(f"{name}, peak GB", cost.gigabytes, gigabytes)] if gigabytes else [])]

@@ -111,16 +111,29 @@ def diff(
 @app.command(hidden=True)
 def stage(context: typer.Context, name: str) -> None:
     """Run one job of the workflow: `stage NAME -- INPUT... --to OUTPUT...`."""
-    # A stage is short, and spends much of its life importing and then unloading libraries. Collecting garbage less
-    # often and leaving without the unloading save a fifth of a small build.
+    _run_job(name, context.obj)
+    # Unloading the libraries would take longer than many a job.
+    os._exit(0)
+
+
+@app.command(hidden=True)
+def stages() -> None:
+    """Run the jobs that Snakemake sends, one after another."""
+    from ratereport.pipeline.workers import work
+
+    work(_run_job)
+    os._exit(0)
+
+
+def _run_job(name: str, paths: list[str]) -> None:
+    # Imports and page layout make many objects and little garbage.
     gc.set_threshold(100_000)
     from ratereport.pipeline.job import run_stage
 
-    at = context.obj.index("--to")
-    run_stage(name, [*map(Path, context.obj[:at])], [*map(Path, context.obj[at + 1 :])])
+    at = paths.index("--to")
+    run_stage(name, [*map(Path, paths[:at])], [*map(Path, paths[at + 1 :])])
     sys.stdout.flush()
     sys.stderr.flush()
-    os._exit(0)
 
 
 def main() -> None:

@@ -85,7 +85,7 @@ def test_random_tables(tmp_path, seed):
 
 @pytest.mark.parametrize("seed", [2, 3, 7])
 def test_random_tables_protected_in_several_blocks(tmp_path, monkeypatch, seed):
-    monkeypatch.setattr("ratereport.disclosure.sums._LEVELS_IN_BLOCK", 2)
+    monkeypatch.setattr("ratereport.disclosure.sums._AREAS_IN_BLOCK", 2)
     assert attack_random(tmp_path, seed) == []
 
 

@@ -58,7 +58,7 @@ def test_labels(tmp_path, groups, years, pool, name):
         detail="full",
         trend={"max_joinpoints": 2},
     )
-    (report,) = load(built.report.parent / "work" / "figures" / "outlines")
+    (report,) = load(built.report.parent / "work" / "figures" / "1-of-1" / "outlines")
     assert report.figures
     with matplotlib.rc_context(settings() | {"figure.dpi": 200, "text.hinting": "none"}):
         for each, width in itertools.product(report.figures, (WIDE, NARROW)):

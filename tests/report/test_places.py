@@ -65,7 +65,7 @@ def mapped(tmp_path_factory):
 
 
 def figures_of(built, name=""):
-    (report,) = [each for each in load(built.report.parent / "work/figures/outlines") if each.name == name]
+    (report,) = [each for each in load(built.report.parent / "work/figures/1-of-1/outlines") if each.name == name]
     return {figure.name: figure for figure in report.figures}
 
 

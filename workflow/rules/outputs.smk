@@ -44,17 +44,20 @@ rule figures:
         voice=WORK / "findings/voice",
         atlases=WORK / "shapes/atlases" if plan.has_maps else [],
     output:
-        figures=directory(WORK / "figures/figures"),
-        charts=directory(WORK / "figures/charts"),
-        outlines=directory(WORK / "figures/outlines"),
+        figures=directory(WORK / "figures/{shard}/figures"),
+        charts=directory(WORK / "figures/{shard}/charts"),
+        outlines=directory(WORK / "figures/{shard}/outlines"),
     # The pages wait on the figures, while the tables and the workbook hold nothing up.
     priority: 1
     log:
-        WORK / "logs/figures.log",
+        WORK / "logs/figures-{shard}.log",
     resources:
         **plan.resources("figures"),
     shell:
         STAGE + " figures -- {input:q} --to {output:q} 2> {log:q}"
+
+
+FIGURES = expand(rules.figures.output.figures, shard=plan.shard_names("figures"))
 
 
 rule html:
@@ -63,8 +66,8 @@ rule html:
         settings=WORK / "settings/html.json",
         results=WORK / "protect/results",
         voice=WORK / "findings/voice",
-        charts=WORK / "figures/charts",
-        outlines=WORK / "figures/outlines",
+        charts=expand(rules.figures.output.charts, shard=plan.shard_names("figures")),
+        outlines=expand(rules.figures.output.outlines, shard=plan.shard_names("figures")),
         tables=WORK / "tables/tables" if plan.has_previous else [],
         own=paths.of_user("html"),
     output:
@@ -131,7 +134,7 @@ rule publish:
     input:
         settings=WORK / "settings/publish.json",
         tables=WORK / "tables/tables",
-        figures=WORK / "figures/figures" if {"html", "pdf", "docx"} & set(plan.formats) else [],
+        figures=FIGURES if {"html", "pdf", "docx"} & set(plan.formats) else [],
         html=WORK / "html/pages" if "html" in plan.formats else [],
         pdf=expand(rules.pdf.output, shard=plan.shard_names("pdf")) if "pdf" in plan.formats else [],
         workbook=WORK / "xlsx/report.xlsx" if "xlsx" in plan.formats else [],

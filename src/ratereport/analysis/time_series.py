@@ -1,7 +1,7 @@
 """Everything that is worked out along each series' years, a batch of series at a time."""
 
 from collections.abc import Iterable, Iterator
-from itertools import compress, groupby
+from itertools import compress, groupby, pairwise
 
 import numpy as np
 import pandas as pd
@@ -34,7 +34,9 @@ def batches(cube: Cube) -> Iterator[slice]:
     causes = codes(cube.series["cause"])
     starts = np.flatnonzero(np.diff(causes, prepend=-1)).tolist()
     for start, end in zip(starts, [*starts[1:], len(causes)], strict=True):
-        yield from (slice(first, min(first + size, end)) for first in range(start, end, size))
+        # Of one size, so that the shards get equal work.
+        edges = np.linspace(start, end, -(-(end - start) // size) + 1).astype(int).tolist()
+        yield from (slice(first, last) for first, last in pairwise(edges))
 
 
 def time_series_tables(

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ratereport.disclosure.programme import REACH, Programme
+from ratereport.disclosure.programme import REACH, Move, Programme, Stretch
 from ratereport.disclosure.puzzle import Puzzle
 from ratereport.domain.categories import Ints, Mask
 from ratereport.stats.arrays import Floats
@@ -78,9 +78,29 @@ class Block:
         return Programme(self._rows, np.nan_to_num(self.cells), whole_numbers)
 
     @cached_property
-    def paths(self) -> Programme:
-        """The same rows, blind to the counts: any cell may fall."""
-        return Programme(self._rows, np.full(len(self.cells), REACH))
+    def _on_rings(self) -> Mask:
+        """The cells that a ring may pass through. Where no area has counts by age, one area stands for all."""
+        sums = self.puzzle.sums
+        if not self.by_age or not self.puzzle.areas_lack_ages:
+            return np.ones(len(self.cells), bool)
+        area = sums.area[self.columns[self._free // self.puzzle.cells.shape[1]]]
+        return np.asarray(area == np.bincount(area).argmax())
+
+    @cached_property
+    def _paths(self) -> Programme:
+        """The same rows, blind to the counts: any cell may fall, and the statements say nothing."""
+        rows = (sparse.diags_array((self.kinds != RATE).astype(float)) @ self._rows).tocsr()[:, self._on_rings]
+        rows.eliminate_zeros()
+        return Programme(rows, np.full(self._on_rings.sum(), REACH))
+
+    def ring(self, cells: Ints, costs: Floats) -> Move | None:
+        """The cheapest change that moves the sum of these cells by one, where each row has a cost to change."""
+        own, anywhere = np.flatnonzero(np.isin(np.flatnonzero(self._on_rings), cells)), np.full(len(costs), np.inf)
+        if (found := self._paths.move(own, 1.0, Stretch(costs, anywhere, anywhere))) is None:
+            return None
+        change = np.zeros(len(self.cells))
+        change[self._on_rings] = found.change
+        return found._replace(change=change)
 
     def by_row(self, of_counts: np.ndarray, of_statements: np.ndarray | float, of_ties: float) -> Floats:
         """A value for each row of the programme. `of_counts` has one for every count of the touched sums."""

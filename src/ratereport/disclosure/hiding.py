@@ -20,6 +20,7 @@ from ratereport.stats.arrays import Floats
 _WIDE = 2
 # The other corners of a rectangle.
 _MOST_TO_WIDEN = 3
+_LARGEST_AREAS = 3
 # Beside the cost of hiding a count.
 _NEGLIGIBLE = 1e-2
 # What a ring of hidden counts keeps clear of, where it can.
@@ -34,10 +35,21 @@ def choose(puzzle: Puzzle) -> None:
         _Search(puzzle, columns, False, waiting).protect(at_any_cost=False)
     _Search(puzzle, everything, False, waiting).protect(at_any_cost=True)
     waiting = puzzle.small & ~puzzle.outright[:, None]
+    if puzzle.areas_lack_ages and len(few := _few_columns(puzzle, waiting)) < len(blocks[0]):
+        blocks = [few]
     for at_any_cost in (False, True) if len(blocks) > 1 else (True,):
         for columns in blocks:
             if waiting.any():
                 _Search(puzzle, columns, True, waiting).protect(at_any_cost)
+
+
+def _few_columns(puzzle: Puzzle, waiting: Mask) -> Ints:
+    """For counts that span many areas: where their events are, and the largest areas, which can take up a change."""
+    sums, cells = puzzle.sums, np.nan_to_num(puzzle.cells)
+    holds = ((sums.members.T @ waiting[:, :-1] > 0) & (cells > 0)).any(axis=1)
+    pairs = sums.kind * (sums.area.max() + 1) + sums.area
+    largest = np.argsort(-np.bincount(sums.area, cells.sum(axis=1)), kind="stable")[:_LARGEST_AREAS]
+    return np.flatnonzero(np.isin(pairs, pairs[holds]) | np.isin(sums.area, largest))
 
 
 class _Search:
@@ -165,10 +177,7 @@ class _Search:
             np.where(shunned, dearest[depths] + 2 * _NEGLIGIBLE, _NEGLIGIBLE),
             np.where(may_hide, block.costs, np.inf),
         )
-        free = np.where(block.kinds == RATE, np.inf, 0.0)
-        block.paths.bound(free, free)
-        anywhere = np.full(len(costs), np.inf)
-        if (found := block.paths.move(self._cells(target), 1.0, Stretch(costs, anywhere, anywhere))) is None:
+        if (found := block.ring(self._cells(target), costs)) is None:
             return np.zeros(len(self.places), bool)
         block.hide(found.stretched & ~hidden, self._sake(target))
         return np.asarray(np.abs(self.targets @ found.change) > TOLERANCE)

@@ -4,8 +4,10 @@ Arrays have a row for each sum, and a column for each band, for unknown age and 
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from ratereport.disclosure.sums import Sums
 from ratereport.domain.categories import Ints, Mask
@@ -52,6 +54,13 @@ class Puzzle:
     rates_hidden: Mask
     sake: Ints
     witnesses: list[tuple[Ints, Floats]] = field(default_factory=list)
+
+    @cached_property
+    def areas_lack_ages(self) -> bool:
+        """Whether there are many areas, and counts by age only for all of them together."""
+        sums = self.sums
+        areas = sums.by_row[~self.outright] @ sparse.eye_array(sums.area.max() + 1, format="csr")[sums.area]
+        return len(sums.blocks) > 1 and bool((np.diff(areas.tocsr().indptr) == areas.shape[1]).all())
 
     def hide(self, places: tuple[Ints, ...], sake: int = -1) -> None:
         """A hidden total takes its counts by age with it, zeros too, so the pattern does not say why it was hidden."""

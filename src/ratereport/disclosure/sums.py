@@ -14,7 +14,7 @@ from ratereport.strata.cube import SEXES, Strata
 from ratereport.strata.finest import Finest
 
 # Areas are protected this many at a time, so that the work grows in step with their number.
-_LEVELS_IN_BLOCK = 16
+_AREAS_IN_BLOCK = 16
 
 
 @dataclass(frozen=True)
@@ -24,9 +24,9 @@ class Sums:
     The first sums are the cube's series. The others are not published but follow from what is, such as a total less
     its females and males. `totals` says over which variables each sum is a total, and `depth` counts those, and cause.
     `like` is a series for the same people as each, or -1 where those are of unknown sex or area.
-    By column, `unusual` is unknown sex, area or cause, or what a level's parts leave of it, and `possible` is false for
-    the wrong sex, and for events of no group, whose number is no secret. A reader knows that each row of `ties` sums to
-    zero, whatever is hidden.
+    By column, `kind` and `area` number the kind of event and its place, `unusual` is unknown sex, area or cause, or
+    what a level's parts leave of it, and `possible` is false for the wrong sex, and for events of no group, whose
+    number is no secret. A reader knows that each row of `ties` sums to zero, whatever is hidden.
     """
 
     members: sparse.csc_array
@@ -37,12 +37,19 @@ class Sums:
     sex: Ints
     unusual: Mask
     possible: Mask
-    blocks: list[Ints]
+    kind: Ints
+    area: Ints
     ties: sparse.csc_array
 
     @cached_property
     def by_row(self) -> sparse.csr_array:
         return self.members.tocsr()
+
+    @cached_property
+    def blocks(self) -> list[Ints]:
+        """The columns of each block. Areas are dealt out by name, so that the blocks are the same in every edition."""
+        block = self.area % max(1, round((self.area.max() + 1) / _AREAS_IN_BLOCK))
+        return [np.flatnonzero(block == number) for number in range(block.max() + 1)]
 
 
 def sums_of(strata: Strata, finest: Finest) -> Sums:
@@ -96,7 +103,8 @@ def sums_of(strata: Strata, finest: Finest) -> Sums:
         np.tile(sex, kinds.shape[1]),
         unusual.ravel(),
         possible.ravel(),
-        _blocks(finest),
+        np.repeat(np.arange(kinds.shape[1]), len(units)),
+        np.tile(_areas(finest), kinds.shape[1]),
         _ties(series, finest, matrix),
     )
 
@@ -123,11 +131,10 @@ def _ties(series: pd.DataFrame, finest: Finest, members: sparse.csc_array) -> sp
     return sparse.vstack(rows, "csc")
 
 
-def _blocks(finest: Finest) -> list[Ints]:
-    """The columns of each block. Areas are dealt out by name, so that the blocks are the same in every edition."""
-    units, kinds = finest.units, finest.kinds.shape[1]
-    block = np.zeros(finest.events.shape[2], np.int64)
+def _areas(finest: Finest) -> Ints:
+    """For each unit, its level of the variable that has most. Where sets of levels are tied, none can be taken
+    apart."""
+    units = finest.units
     if len(units.columns) and not any(finest.structures[name].ties for name in units if name in finest.structures):
-        levels = units[max(units, key=lambda name: units[name].nunique())].cat.codes.to_numpy().astype(np.int64)
-        block = levels % max(1, round((levels.max() + 1) / _LEVELS_IN_BLOCK))
-    return [np.flatnonzero(np.tile(block == number, kinds)) for number in range(block.max() + 1)]
+        return np.asarray(units[max(units, key=lambda name: units[name].nunique())].cat.codes, np.int64)
+    return np.zeros(finest.events.shape[2], np.int64)

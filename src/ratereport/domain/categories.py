@@ -22,7 +22,7 @@ def constant(label: str, length: int) -> pd.Categorical:
 def present(column: pd.Series) -> list[str]:
     """The labels that occur."""
     used = np.zeros(len(column.cat.categories), bool)
-    used[codes(column)] = True
+    used[pd.unique(codes(column))] = True
     return list(column.cat.categories[used])
 
 

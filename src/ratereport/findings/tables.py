@@ -113,7 +113,8 @@ class Tables:
         return [breakdown[0] for breakdown in self.facts.breakdowns if len(breakdown) == 1]
 
     @cached_property
-    def _by_breakdown(self) -> dict[tuple[str, ...], pd.DataFrame]:
+    def _selections(self) -> dict[tuple[object, ...], pd.DataFrame]:
+        """A report asks for the same rows many times."""
         return {}
 
     def rows(
@@ -122,22 +123,30 @@ class Tables:
         """A cause's rows for the groups of one breakdown, or for everyone. `None` gives every cause."""
         if table not in self.results.tables:
             return pd.DataFrame()
-        if (key := (table, *(breakdown or []))) not in self._by_breakdown:
-            frame = self.results.tables[table]
-            keep = np.ones(len(frame), bool)
-            for name in self.facts.variables:
-                keep &= np.asarray(frame[name] == ALL) != (name in key[1:])
-            self._by_breakdown[key] = frame[keep]
-        frame = self._by_breakdown[key]
-        frame = frame if cause is None else frame[frame["cause"] == cause]
-        return frame if year is None else frame[frame["year"] == year]
+        if (key := (table, cause, year, *(breakdown or []))) not in self._selections:
+            self._selections[key] = self._select(table, cause, breakdown or [], year)
+        return self._selections[key].copy(deep=False)
+
+    def _select(self, table: str, cause: str | None, breakdown: list[str], year: str | None) -> pd.DataFrame:
+        if year is not None:
+            frame = self.rows(table, cause, breakdown)
+            return frame[frame["year"] == year]
+        if cause is not None:
+            frame = self.rows(table, None, breakdown)
+            return frame[frame["cause"] == cause]
+        frame = self.results.tables[table]
+        keep = np.ones(len(frame), bool)
+        for name in self.facts.variables:
+            keep &= np.asarray(frame[name] == ALL) != (name in breakdown)
+        return frame[keep]
 
     def one_row(self, table: str, cause: str, **labels: str) -> pd.Series | None:
         """The row for everyone that has these labels, if there is such a table and row."""
         rows = self.rows(table, cause)
-        for column, label in labels.items():
-            rows = rows[rows[column] == label] if len(rows) else rows
-        return rows.iloc[0] if len(rows) else None
+        keep = np.ones(len(rows), bool)
+        for column, label in labels.items() if len(rows) else []:
+            keep &= np.asarray(rows[column].array == label)
+        return rows.iloc[int(keep.argmax())] if keep.any() else None
 
     def rate(self, cause: str, year: str) -> pd.Series:
         return self.rows("rates", cause, year=year).iloc[0]

@@ -18,7 +18,10 @@ def write_parquet(value: pd.DataFrame | np.ndarray | None, path: Path) -> None:
         # Parquet does not keep the order of categories, or unused ones.
         about = {"categories": {name: value[name].cat.categories.tolist() for name in value.select_dtypes("category")}}
         table = pa.Table.from_pandas(value, preserve_index=False, nthreads=1)
-    pyarrow.parquet.write_table(table.replace_schema_metadata({"ratereport": json.dumps(about)}), path)
+    # Statistics, and dictionaries of numbers, would take most of the time to write.
+    labels = [field.name for field in table.schema if pa.types.is_dictionary(field.type)]
+    table = table.replace_schema_metadata({"ratereport": json.dumps(about)})
+    pyarrow.parquet.write_table(table, path, use_dictionary=labels, write_statistics=False)
 
 
 def read_parquet(path: Path) -> pd.DataFrame | np.ndarray | None:

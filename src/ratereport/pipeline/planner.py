@@ -80,7 +80,7 @@ def make_plan(project: Project, strict: bool = False, started_by: Starter = "rat
         output=str(project.output),
         uses=uses,
         files=files,
-        shards={"trends": count, "hide": count, "pdf": count if config.profiles else 1},
+        shards={"trends": count, "hide": count} | dict.fromkeys(["figures", "pdf"], count if config.profiles else 1),
         formats=[*config.formats],
         has_models=bool(config.models),
         has_maps=bool(config.maps),

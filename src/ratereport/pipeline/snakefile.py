@@ -1,6 +1,7 @@
 """What the Snakefile calls: under `ratereport run`, under plain `snakemake`, and as another workflow's module."""
 
 import os
+import shlex
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ from ratereport.domain.errors import UserError
 from ratereport.pipeline.plan import PLAN_VARIABLE, Plan
 from ratereport.pipeline.records import prepare
 from ratereport.pipeline.work_folder import open_work_folder, take_lock
+from ratereport.pipeline.workers import run_in_worker
 
 # The start of each rule's command, with any brace in Python's path kept from Snakemake.
 STAGE = format_command("{0:q} -P -m ratereport stage", sys.executable).replace("{", "{{").replace("}", "}}")
@@ -38,6 +40,23 @@ def start(workflow: Any, config: dict[str, Any]) -> Plan:
             plan.error_file("workflow").write_text(str(error), encoding="utf-8")
         _stop(str(error))
     return plan
+
+
+def shell_for(workflow: Any, plan: Plan, shell: Callable[..., object]) -> Callable[..., object]:
+    """What runs a rule's command. On a cluster, or in a workflow that may give a rule its own software, a shell
+    does."""
+
+    def in_worker(command: str, **_: object) -> None:
+        run_in_worker(format_command(command.removeprefix(STAGE), stepout=2, quote_func=shlex.quote))
+
+    return shell if workflow.remote_exec or plan.started_by == "module" else in_worker
+
+
+def lift_job_limit(workflow: Any) -> None:
+    """Snakemake limits the jobs that it starts in a second, and waits that second out before it ends. Only a cluster
+    needs the limit."""
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
 
 
 def _own_plan(workflow: Any, config: dict[str, Any]) -> Plan:

@@ -7,7 +7,6 @@ import os
 
 from ratereport.domain.bundled import TEMPLATES
 from ratereport.domain.errors import UserError
-from ratereport.report.html import data_url
 from ratereport.report.page_fill import filled_pages
 
 PANGO_ADVICE = (
@@ -27,7 +26,7 @@ def pango_is_available() -> bool:
 
 
 def render_pdf(html: str) -> bytes:
-    """Only `data:` addresses are followed, so a page cannot pull in a local file or silently lose an image."""
+    """Only the page's `data:` addresses are followed, so it cannot pull in a local file or silently lose an image."""
     import weasyprint
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import FatalURLFetchingError, URLFetcher
@@ -37,14 +36,16 @@ def render_pdf(html: str) -> bytes:
     logging.getLogger("weasyprint").setLevel(logging.ERROR)
     faces = "".join(
         f"@font-face {{font-family: 'Liberation Sans'; font-weight: {weight}; "
-        f"src: url({data_url((TEMPLATES / 'fonts' / name).read_bytes(), 'font/ttf')})}}"
+        f'src: url("{(TEMPLATES / "fonts" / name).as_uri()}")}}'
         for weight, name in _FONTS.items()
     )
     fetcher, fonts = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True), FontConfiguration()
     try:
-        sheet = weasyprint.CSS(string=faces, font_config=fonts, url_fetcher=fetcher)
+        sheet = weasyprint.CSS(
+            string=faces, font_config=fonts, url_fetcher=URLFetcher(allowed_protocols={"file"}, fail_on_errors=True)
+        )
         page = weasyprint.HTML(string=html, url_fetcher=fetcher, base_url="about:blank")
-        options = {"stylesheets": [sheet], "font_config": fonts, "pdf_variant": "pdf/ua-1"}
+        options = {"stylesheets": [sheet], "font_config": fonts, "pdf_variant": "pdf/ua-1", "cache": {}}
         pdf: bytes = filled_pages(page, options).write_pdf(pdf_variant="pdf/ua-1")
     except FatalURLFetchingError as error:
         raise UserError(

@@ -29,22 +29,20 @@ from ratereport.report.words import capital
 _MOST_CAUSES, _MOST_IN_SPINE = 40, 11
 
 
-def profiles(view: View, variable: str, sections: Sequence[str], detail: str) -> list[Report]:
-    """With an index of them last."""
-    levels = [level for level in present(view.results.tables["rates"][variable]) if level != ALL]
-    return [*(_profile(view, variable, level, sections, detail) for level in levels), _index(view, variable, levels)]
+def levels_of(view: View, variable: str) -> list[str]:
+    return [level for level in present(view.results.tables["rates"][variable]) if level != ALL]
 
 
 def _name(level: str) -> str:
     return f"{INDEX}_" if slug(level) == INDEX else slug(level)
 
 
-def _index(view: View, variable: str, levels: list[str]) -> Report:
+def index_of(view: View, variable: str) -> Report:
     cause = view.main_causes[0]
     rates, verdicts = (view.rows(table, cause, [variable], view.latest.label) for table in ("rates", "standing"))
     standing = {row[variable]: row for _, row in verdicts.iterrows()}
     body = []
-    for _, row in rates[rates[variable].isin(levels)].iterrows():
+    for _, row in rates.iterrows():
         words = (standing.get(row[variable], {}).get(name) for name in ("level", "trend"))
         link = Cell(view.label(row, [variable]), link=f"{_name(row[variable])}.html")
         body.append([link, *(Cell(view.say(f"cell.{word}") if word else "") for word in words), *cells.rate(view, row)])
@@ -57,7 +55,7 @@ def _index(view: View, variable: str, levels: list[str]) -> Report:
     return Report(scope_of(view), [Section(INDEX, INDEX, title, [table])], INDEX, title, BRIEF)
 
 
-def _profile(view: View, variable: str, level: str, sections: Sequence[str], detail: str) -> Report:
+def profile(view: View, variable: str, level: str, sections: Sequence[str], detail: str) -> Report:
     results, name = cut_to(view.results, variable, level), view.group(variable, level)
     tables = Tables(results)
     ratio = ratio_of(view, tables.main_causes[0], variable, level)

@@ -3,6 +3,7 @@ from pathlib import Path
 
 from ratereport.domain.errors import UserError
 from ratereport.pipeline.job import Job
+from ratereport.pipeline.store import load
 from ratereport.report.document import Report
 from ratereport.report.front_matter import FrontMatter
 from ratereport.report.html import completed, logo_url, render
@@ -16,17 +17,17 @@ def run(job: Job) -> None:
         config.title, config.organisation, config.source, config.published, logo, config.colour, config.page_size
     )
     overrides = project.subfolder(config.templates, "templates") if config.templates else None
-    (main, *profiles), voice = job.load("outlines"), job.load("voice")
+    shards = [path.parent for path in job.inputs if path.stem == "outlines"]
+    drawn = [(report, shard / "charts" / report.name) for shard in shards for report in load(shard / "outlines")]
+    (main, *profiles), voice = (report for report, _ in drawn), job.load("voice")
     main = _commented(main, voice, job) if config.commentary else main
     main = _revised(main, config.previous, voice, job) if config.previous else main
     reports = [completed(report, front) for report in (main, *profiles)]
     job.save([reports[0], front], "finished")
-    for report in reports:
+    for report, (_, charts) in zip(reports, drawn, strict=True):
         path = job.output("pages") / (f"profiles/{report.name}.html" if report.name else "report.html")
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(
-            render(report, front, voice, job.input("charts") / report.name, overrides), "utf-8", newline="\n"
-        )
+        path.write_text(render(report, front, voice, charts, overrides), "utf-8", newline="\n")
 
 
 def _commented(report: Report, voice: Voice, job: Job) -> Report:

@@ -1,0 +1,57 @@
+"""Running the jobs of one build in processes that stay from one job to the next, and end with the build.
+
+A process for each job would spend three quarters of a small build on importing the same libraries.
+"""
+
+import atexit
+import json
+import os
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+_DONE = "The job is done.\n"
+# As Snakemake sets them for a job with one thread.
+_ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
+_idle: list[subprocess.Popen[str]] = []
+
+
+def run_in_worker(command: str) -> None:
+    """`command` is what a rule has after `ratereport stage`. A worker whose job fails has ended."""
+    try:
+        worker = _idle.pop()
+    except IndexError:
+        worker = subprocess.Popen(
+            [sys.executable, "-P", "-m", "ratereport", "stages"],
+            stdin=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            errors="replace",
+            env=os.environ | _ONE_THREAD,
+        )
+    assert worker.stdin and worker.stderr
+    print(json.dumps(shlex.split(command)), file=worker.stdin, flush=True)
+    if not any(line.endswith(_DONE) for line in worker.stderr):
+        raise subprocess.CalledProcessError(worker.wait(), command)
+    _idle.append(worker)
+
+
+@atexit.register
+def _end_workers() -> None:
+    for worker in _idle:
+        worker.communicate()
+
+
+def work(run: Callable[[str, list[str]], None]) -> None:
+    """Take jobs until the build ends, however it ends. Each job's errors go to its log."""
+    with os.fdopen(os.dup(sys.stderr.fileno()), "w", encoding="utf-8") as replies:
+        for line in sys.stdin:
+            name, _dashes, *paths, _redirection, log = json.loads(line)
+            with Path(log).open("wb") as file:
+                os.dup2(file.fileno(), sys.stderr.fileno())
+            run(name, paths)
+            print(_DONE, end="", file=replies, flush=True)
