@@ -6,16 +6,17 @@ import subprocess
 import sys
 
 import yaml
-from projects import ROOT, command
+from places import places
+from projects import ROOT, command, write_project
 
 
-def run(*arguments, cwd=None):
+def run(*arguments, cwd=None, code=0):
     environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "VIRTUAL_ENV")}
     result = subprocess.run(
         [*map(str, arguments)], cwd=cwd, env=environment, capture_output=True, text=True, check=False
     )
-    assert result.returncode == 0, result.stdout + result.stderr
-    return result.stdout
+    assert result.returncode == code, result.stdout + result.stderr
+    return result.stderr if code else result.stdout
 
 
 def test_from_a_wheel_and_from_a_git_url(tmp_path, monkeypatch):
@@ -46,17 +47,15 @@ def test_from_a_wheel_and_from_a_git_url(tmp_path, monkeypatch):
     run(program, "init", project, "--example", "ontario-cancer", cwd=tmp_path)
     run(program, "run", cwd=project)
     assert (project / "results/report/report.pdf").read_bytes().startswith(b"%PDF")
+    mapped = write_project(tmp_path / "my map", **places(formats=["html"], detail="brief"))
+    assert 'pip install "ratereport[maps]"' in run(program, "check", mapped, code=2)
     run(*uv, "pip", "uninstall", "--python", clean, "ratereport")
     assert not program.exists()
 
-    # The same files make the same pages, so this install builds only the tables.
-    assert install(f"git+{source.as_uri()}") == from_wheel
-    project = tmp_path / "my tables"
-    run(program, "init", project, "--example", "road-deaths", cwd=tmp_path)
-    config = project / "config.yaml"
-    config.write_text(yaml.safe_dump(yaml.safe_load(config.read_text()) | {"formats": []}))
-    run(program, "run", cwd=project)
-    assert (project / "results/report/tables/rates.csv").is_file()
+    # The files are the same, so what one install builds the other would.
+    assert install(f"ratereport[maps] @ git+{source.as_uri()}") == from_wheel
+    run(program, "run", mapped)
+    assert list(mapped.parent.glob("results/report/figures/*map*.svg"))
 
 
 def test_the_github_workflows_are_valid_and_publish_only_the_report(tmp_path):

@@ -55,7 +55,7 @@ class Quoted(str):
         return self.of(text, value, decimals, self.voice)
 
     def __float__(self) -> float:
-        return self.value
+        return float(self.value)
 
     def __int__(self) -> int:
         return int(self.value)
