@@ -1,8 +1,15 @@
+import gc
 import shutil
 
 import pytest
 import yaml
 from projects import ROOT, build_config
+
+
+def pytest_collection_finish():
+    """As in a build's own jobs: looking for garbage among the libraries' objects would take a tenth of the time."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture

@@ -21,6 +21,7 @@ from ratereport.analysis.rates import Method, age_specific_table, rates_table
 from ratereport.config.project import load_project
 from ratereport.domain.notes import Note, Notes
 from ratereport.pipeline.check import check_project
+from ratereport.pipeline.digests import code_digest
 from ratereport.pipeline.job import run_stage
 from ratereport.pipeline.plan import PLAN_VARIABLE
 from ratereport.pipeline.planner import make_plan
@@ -40,6 +41,7 @@ needs_public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="the public files 
 B_EVENTS = "age,events\n0-49,10\n50+,40\n"
 B_PEOPLE = "age,population\n0-49,10000\n50+,5000\n"
 B_STANDARD = "age,population\n0-49,60\n50+,40\n"
+_code_digest = functools.cache(code_digest)
 LABEL_COLUMNS = ["year", "age", "first_year", "last_year", "base_year", "term"]
 
 
@@ -148,7 +150,8 @@ def jobs_of(plan):
 
 def build_config(path):
     """Starting Snakemake and a process for each job would take ten times as long."""
-    plan = make_plan(load_project(path))
+    with mock.patch("ratereport.pipeline.planner.code_digest", _code_digest):
+        plan = make_plan(load_project(path))
     jobs = jobs_of(plan)
 
     def make(file):

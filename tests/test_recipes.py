@@ -10,12 +10,15 @@ import shutil
 
 import numpy as np
 import pandas as pd
+import pytest
 from projects import ROOT, build_config
 from simulated import table, total, yearly
 
 from ratereport.config.project import load_project
 from ratereport.pipeline.check import check_project
 from ratereport.pipeline.starter import start_from_files, start_project
+
+pytestmark = pytest.mark.slow
 
 
 def blocks_in(text):

@@ -6,6 +6,8 @@ import pytest
 import statsmodels.api as sm
 from projects import build, by_area, refusal, road
 
+pytestmark = pytest.mark.slow
+
 # Berry and Harrison (2005), Table 2.1.
 TOWNS = """area,age,events,population
 Alton,0-24,3,1542\nAlton,25-59,351,43522\nAlton,60+,532,30265

@@ -11,6 +11,8 @@ from ratereport.config.trend import Trend
 from ratereport.stats.serial import likeliest_correlation, serial_fit
 from ratereport.strata.cube import BOTH_SEXES, Counts, Cube, Period, StandardWeights, Strata
 
+pytestmark = pytest.mark.slow
+
 RUNS = 1000
 EVENTS, PEOPLE = np.array([400, 600, 1000]), np.array([3e6, 2e6, 1e6])
 

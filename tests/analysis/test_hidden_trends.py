@@ -7,6 +7,8 @@ from projects import build, by_area, needs_public, public
 
 import ratereport
 
+pytestmark = pytest.mark.slow
+
 AGES = [*(f"{age}-{age + 4}" for age in range(0, 85, 5)), "85+"]
 
 

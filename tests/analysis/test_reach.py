@@ -6,6 +6,8 @@ import pytest
 import simulated
 from projects import ROOT, build
 
+pytestmark = pytest.mark.slow
+
 LINES = [line for line in (ROOT / "docs" / "reach.md").read_text().splitlines() if line.startswith("| ")]
 HEADER, *ROWS = ([cell.strip(" `") for cell in line.strip("|").split("|")] for line in LINES)
 SIZES = dict(zip(simulated.AGES, [16, 39, 26, 19], strict=True))

@@ -5,8 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from simulated import standard_shares
 from whole_reader import Reader, candidates, read, window
+
+pytestmark = pytest.mark.slow
 
 
 def everything_in(report):

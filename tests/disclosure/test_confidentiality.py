@@ -15,6 +15,8 @@ from whole_reader import Reader
 from ratereport.disclosure.audit import DisclosureError
 from ratereport.domain.bands import parse_age
 
+pytestmark = pytest.mark.slow
+
 AGES = ["0-14", "15-44", "45-64", "65+"]
 RULES = {"small_numbers": {}, "standard": "esp2013"}
 UNCROSSED, CROSSED = ["sex", "health_board"], ["sex", "health_board", ["sex", "health_board"]]

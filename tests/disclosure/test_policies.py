@@ -8,6 +8,8 @@ import pytest
 from projects import build, by_area, count, needs_public, public, refusal
 from simulated import PLAIN, table
 
+pytestmark = pytest.mark.slow
+
 BOARDS = public("scotland", standard="esp2013", by=["sex", "health_board"])
 
 

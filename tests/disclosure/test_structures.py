@@ -7,6 +7,8 @@ from projects import build
 from reader import solved
 from simulated import AGES, PLAIN, by_month, part_of, summed, table, with_sum
 
+pytestmark = pytest.mark.slow
+
 # The 2013 European standard's shares of these bands.
 WEIGHTS = dict(zip(AGES, [0.16, 0.38, 0.265, 0.195], strict=True))
 RULES = PLAIN | {"small_numbers": {}, "trend": {"joinpoint": "none"}}

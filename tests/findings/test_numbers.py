@@ -11,6 +11,8 @@ from simulated import standard_shares
 from ratereport.domain.bands import parse_band
 from ratereport.pipeline.store import load
 
+pytestmark = pytest.mark.slow
+
 
 class Check:
     """For one claim: the value that each of its numbers should have."""

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from projects import build, needs_public, public
 
+pytestmark = pytest.mark.slow
+
 AGES = {"0-24": 0.4, "25-44": 1.0, "45-64": 1.1, "65+": 2.0}
 CAUSES = {"Falls": 14, "Poisoning": 10, "Road crashes": 8, "Drowning": 3, "Other": 6}
 AREAS = {"North": 1.0, "South": 1.3, "East": 0.8, "West": 1.1, "Centre": 1.5}

@@ -15,6 +15,8 @@ from ratereport.domain.bands import parse_age
 from ratereport.domain.errors import nearest
 from ratereport.domain.periods import parse_year
 
+pytestmark = pytest.mark.slow
+
 # Table B, with ten times the events and the people, so that its numbers need separators.
 CLEAN = "age,events,population\n0-49,1000,1000000\n50+,4000,500000\n"
 TABLE = pd.read_csv(io.StringIO(CLEAN))

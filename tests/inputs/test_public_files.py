@@ -9,7 +9,7 @@ from projects import PUBLIC, ROOT, account, build, needs_public, public, refusal
 
 from ratereport.domain.bands import parse_age
 
-pytestmark = needs_public
+pytestmark = [needs_public, pytest.mark.slow]
 EXPORTS = PUBLIC / "exports"
 ANY_POPULATION = {"population": "age,population\n0+,50000000\n", "standard": "pooled"}
 

@@ -7,6 +7,8 @@ import pytest
 from projects import B_EVENTS, ROOT, command, write_project
 from pypdf import PdfReader
 
+pytestmark = pytest.mark.slow
+
 
 def test_init_check_run_and_rerun_in_an_awkward_folder(tmp_path):
     folder = tmp_path / "my {report} & 'co'"

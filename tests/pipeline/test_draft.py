@@ -9,6 +9,8 @@ from projects import PUBLIC, ROAD, build_config, command, count_config, needs_pu
 from ratereport import UserError
 from ratereport.pipeline.starter import start_from_files
 
+pytestmark = pytest.mark.slow
+
 
 def drafted(folder, *files):
     """The config, with the # removed from one of its standards."""

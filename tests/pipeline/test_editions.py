@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 from projects import build, command, refusal
 
+pytestmark = pytest.mark.slow
+
 
 def series(counts, people=1e5, **labels):
     table = pd.DataFrame({"year": range(2011, 2011 + len(counts)), "age": "0+", "events": counts, "population": people})

@@ -17,6 +17,8 @@ from ratereport.pipeline.digests import folder_digests
 from ratereport.pipeline.planner import make_plan
 from ratereport.pipeline.records import prepare
 
+pytestmark = pytest.mark.slow
+
 NEW_EVENTS = B_EVENTS.replace("40", "90")
 
 

@@ -5,9 +5,12 @@ import shutil
 import subprocess
 import sys
 
+import pytest
 import yaml
 from places import places
 from projects import ROOT, command, write_project
+
+pytestmark = pytest.mark.slow
 
 
 def run(*arguments, cwd=None, code=0):

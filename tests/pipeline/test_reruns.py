@@ -14,6 +14,8 @@ from ratereport.pipeline.planner import make_plan
 from ratereport.pipeline.records import current_folders
 from ratereport.pipeline.settings import STAGES
 
+pytestmark = pytest.mark.slow
+
 PAGES = {"html", "pdf", "docx", "publish"}
 OUTPUTS = {"findings", "tables", "figures", "xlsx", *PAGES}
 

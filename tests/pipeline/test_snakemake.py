@@ -12,6 +12,8 @@ from ratereport.config.project import load_project
 from ratereport.pipeline.digests import folder_digests
 from ratereport.pipeline.planner import make_plan
 
+pytestmark = pytest.mark.slow
+
 PAGE = "results/report/report.html"
 
 

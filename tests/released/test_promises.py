@@ -18,6 +18,8 @@ from projects import build_config, command
 
 import ratereport
 
+pytestmark = pytest.mark.slow
+
 RELEASE = Path(__file__).parent / "39d0f92"
 INTERFACE = json.loads((RELEASE / "interface.json").read_text())
 STORED = RELEASE / "project" / "edition-1999"

@@ -14,6 +14,8 @@ from ratereport.pipeline.store import load
 from ratereport.report.charts.style import NARROW, WIDE, Look, settings
 from ratereport.report.charts.svg import draw
 
+pytestmark = pytest.mark.slow
+
 
 def drawn_texts(figure):
     canvas = FigureCanvasAgg(figure)

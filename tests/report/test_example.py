@@ -15,6 +15,8 @@ from projects import ROOT, build_config
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
+pytestmark = pytest.mark.slow
+
 
 def text_of(page):
     return " ".join(html.unescape(re.sub(r"<style.*?</style>|<[^>]+>", " ", page, flags=re.S)).split())

@@ -13,6 +13,8 @@ from projects import build, refusal, road
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = ["<b>Ré & Co</b>", "=1+1", "$5 to $10", "_north", "a/b {c}", "../../up", "{{ 7*7 }}", "@sum"]
 LOGO = '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="30"><rect width="90" height="30"/></svg>'
 

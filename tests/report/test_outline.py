@@ -6,6 +6,8 @@ import pytest
 from projects import build, needs_public, public, road
 from pypdf import PdfReader
 
+pytestmark = pytest.mark.slow
+
 PUBLIC = {"scotland": ("esp2013", "health_board", 18), "us": ("us2000", "race_ethnicity", 14)}
 
 

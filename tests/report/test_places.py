@@ -1,12 +1,9 @@
 """Areas against the whole, on a map and in profiles, and rates against outside ones."""
 
-import itertools
-import json
 import re
 import zipfile
 
 import numpy as np
-import pandas as pd
 import pytest
 from places import AREAS, places
 from projects import build, needs_public, public, refusal, write_project
@@ -17,6 +14,8 @@ from ratereport.pipeline.store import load
 from ratereport.report.charts.maps import SHADES
 from ratereport.stats.comparison import part_of_whole
 from ratereport.stats.direct import WeightedCounts
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")

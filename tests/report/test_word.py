@@ -7,6 +7,8 @@ import docx
 import pytest
 from projects import build, road
 
+pytestmark = pytest.mark.slow
+
 COMMENTARY = (
     "# Our view\nIt **fell** \x07<b>.\n\n- one\n  - two\n\n| Sex | Deaths |\n|---|---|\n| M | {{ "
     "events(sex='Male') }} |\n"

@@ -11,6 +11,8 @@ from pypdf import PdfReader
 from ratereport.domain.wording import base_catalogue
 from ratereport.report.references import REFERENCES
 
+pytestmark = pytest.mark.slow
+
 SENTENCES = base_catalogue().sentences
 
 

@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 from projects import B_EVENTS, B_PEOPLE, build, refusal
 
+pytestmark = pytest.mark.slow
+
 
 def yearly(counts):
     return pd.DataFrame({"year": range(2001, 2001 + len(counts)), "age": "0+", "events": counts, "population": 100_000})

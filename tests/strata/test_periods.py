@@ -10,6 +10,8 @@ from simulated import PLAIN, by_month, table, total, yearly
 
 from ratereport import UserError
 
+pytestmark = pytest.mark.slow
+
 YEARS = range(2017, 2023)
 
 

@@ -8,6 +8,8 @@ from projects import B_EVENTS, B_PEOPLE, build, refusal
 
 from ratereport.domain.standards import STANDARD_TITLES
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def grid():

@@ -12,6 +12,7 @@ def test_road_deaths_give_berry_and_harrisons_final_model(tmp_path):
 
 
 @needs_public
+@pytest.mark.slow
 def test_scotland(tmp_path):
     built = build(tmp_path, **public("scotland", standard="esp2013", by=["sex", "health_board"]))
     assert built.row(year=2020)[["events", "standardised"]].tolist() == pytest.approx([2759, 51.5913], abs=5e-5)

@@ -40,9 +40,10 @@ class Families:
 
     def totals(self, series: pd.DataFrame) -> Ints:
         """For each member, the series that is its total over `variable`, or -1."""
-        labels = series.drop(columns=SERIES, errors="ignore").astype(str)
-        wanted = labels.iloc[self.members].assign(**{self.variable: ALL})
-        return np.asarray(pd.MultiIndex.from_frame(labels).get_indexer(pd.MultiIndex.from_frame(wanted)))
+        ids, count = group_ids(series, [name for name in series if name not in (SERIES, self.variable)])
+        found, are_totals = np.full(count, -1), np.flatnonzero(series[self.variable].array == ALL)
+        found[ids[are_totals]] = are_totals
+        return found[ids[self.members]]
 
     def in_order(self) -> Ints:
         """The series as an array of family by level, with -1 for a level that a family lacks. Each has two or more."""
@@ -65,8 +66,8 @@ def first_of(grid: Ints) -> Ints:
 
 def in_breakdown(series: pd.DataFrame, breakdown: list[str]) -> Ints:
     chosen = np.ones(len(series), bool)
-    for name in series.columns[1:].drop(SERIES, errors="ignore"):
-        chosen &= np.asarray(series[name] != ALL) == (name in breakdown)
+    for name in (name for name in list(series)[1:] if name != SERIES):
+        chosen &= np.asarray(series[name].array != ALL) == (name in breakdown)
     return np.flatnonzero(chosen)
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import dropwhile
 
 import numpy as np
 import pandas as pd
 
 from ratereport.disclosure.results import SHAKY
-from ratereport.domain.categories import Mask, codes
+from ratereport.domain.categories import Mask, category_type, codes
 from ratereport.domain.statuses import MISSING, OK, STATUSES, UNRELIABLE
 
 _NOT_ESTIMATES = ("events", "observed", "expected", "population", "threshold", "df")
@@ -27,7 +28,8 @@ class Mark:
 
 def estimates_of(table: pd.DataFrame) -> list[str]:
     numbers = [name for name, kind in table.dtypes.items() if kind.kind == "f" and not name.startswith("_")]
-    words = [name for name in (*_VERDICTS, "model") if "last_year" in table and name in table.loc[:, "last_year":]]
+    after_keys = list(dropwhile("last_year".__ne__, table))
+    words = [name for name in (*_VERDICTS, "model") if name in after_keys]
     return [*(name for name in numbers if name not in _NOT_ESTIMATES), *words]
 
 
@@ -57,7 +59,7 @@ def marked(table: pd.DataFrame, needed: list[str], marks: list[Mark]) -> pd.Data
     for mark in (mark for mark in marks if mark.status == UNRELIABLE):
         shaky |= mark.rows & table[mark.columns[0]].notna().to_numpy()
     columns = {
-        "status": pd.Categorical.from_codes(status, STATUSES),
-        "note": pd.Categorical.from_codes(note_codes, notes),
+        "status": pd.Categorical.from_codes(status, dtype=category_type(*STATUSES)),
+        "note": pd.Categorical.from_codes(note_codes, dtype=category_type(*notes)),
     }
     return table.assign(**columns, **{SHAKY: shaky})

@@ -1,6 +1,7 @@
 """Categorical columns handled by their integer codes, so that work grows with labels and not with rows."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -15,15 +16,20 @@ def codes(column: pd.Series) -> NDArray[np.signedinteger]:
     return found
 
 
+@lru_cache(maxsize=1024)
+def category_type(*labels: str) -> pd.CategoricalDtype:
+    """A report's many small tables use the same few, and each is slow to make."""
+    return pd.CategoricalDtype(pd.Index(labels, dtype="str"))
+
+
 def constant(label: str, length: int) -> pd.Categorical:
-    return pd.Categorical.from_codes(np.zeros(length, np.int8), [label])
+    return pd.Categorical.from_codes(np.zeros(length, np.int8), dtype=category_type(label), validate=False)
 
 
 def present(column: pd.Series) -> list[str]:
     """The labels that occur."""
-    used = np.zeros(len(column.cat.categories), bool)
-    used[pd.unique(codes(column))] = True
-    return list(column.cat.categories[used])
+    labels = column.array.categories.tolist()
+    return [labels[at] for at in np.sort(pd.unique(codes(column))).tolist()]
 
 
 def recode(column: pd.Series, change: Callable[[str], str]) -> pd.Categorical:
@@ -42,7 +48,7 @@ def rows_where(column: pd.Series, test: Callable[[str], bool]) -> Mask:
 
 def positions(column: pd.Series, labels: Sequence[str]) -> Ints:
     """Each row's place in `labels`, or -1."""
-    found: Ints = pd.Index(labels, dtype="str").get_indexer(column.cat.categories)[codes(column)]
+    found: Ints = category_type(*labels).categories.get_indexer(column.cat.categories)[codes(column)]
     return found
 
 
@@ -128,4 +134,4 @@ def shared_ids(left: pd.DataFrame, right: pd.DataFrame, columns: Sequence[str]) 
 def first_reason(reasons: Mapping[str, ArrayLike]) -> pd.Categorical:
     """For each element, the first text whose mask is true there, or an empty text."""
     chosen = np.select([np.ravel(mask) for mask in reasons.values()], np.arange(len(reasons), dtype=np.int8) + 1, 0)
-    return pd.Categorical.from_codes(chosen, ["", *reasons], validate=False)
+    return pd.Categorical.from_codes(chosen, dtype=category_type("", *reasons), validate=False)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 
 ALL = "All"
 UNKNOWN = "Unknown"
@@ -34,6 +35,7 @@ _SEXES = {word: sex for sex, words in _SEX_WORDS.items() for word in words.split
 SEX_CODES = {"1": MALE, "2": FEMALE, "0": UNKNOWN, "9": UNKNOWN}
 
 
+@lru_cache(maxsize=2**16)
 def clean(text: str) -> str:
     """The text in composed form, without stray spaces, invisible marks or pointers such as `[note 1]`."""
     # Between digits a soft hyphen stands for a real one.
@@ -57,6 +59,7 @@ def folded(label: str) -> str:
     return clean(plain_digits(label)).casefold()
 
 
+@lru_cache(maxsize=2**16)
 def key(name: str) -> str:
     """What two spellings of one column name have in common: only letters and digits count."""
     return re.sub(r"[\W_]+", "", folded(name))

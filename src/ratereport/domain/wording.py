@@ -16,7 +16,7 @@ from ratereport.domain.errors import UserError, nearest
 if TYPE_CHECKING:
     import jinja2
 
-BASE_LANGUAGE = "en-GB"
+_BASE = TEMPLATES / "wording" / "en-GB.yaml"
 OVERRIDES = "wording.yaml"
 _SPELLING = "spelling."
 
@@ -101,7 +101,7 @@ def from_recipe(recipe: str) -> Said:
 
 @cache
 def base_catalogue() -> Catalogue:
-    return Catalogue(_read(TEMPLATES / "wording" / f"{BASE_LANGUAGE}.yaml"))
+    return Catalogue(_read(_BASE))
 
 
 def open_catalogue(language: str, own: Path | None) -> tuple[Catalogue, list[str]]:
@@ -114,7 +114,8 @@ def open_catalogue(language: str, own: Path | None) -> tuple[Catalogue, list[str
             f"{nearest(language, (path.stem for path in known.values()))}"
             f"\nFor another language, put wording/{language}.yaml in the folder that `templates` names."
         )
-    base, changes = base_catalogue().sentences, _checked(known[language.casefold()])
+    base, path = base_catalogue().sentences, known[language.casefold()]
+    changes = {} if path == _BASE else _checked(path)
     lacking = [] if language.casefold().startswith("en") else [key for key in base if key not in changes]
     if own and (own / OVERRIDES).is_file():
         changes |= _checked(own / OVERRIDES)

@@ -130,15 +130,15 @@ class Tables:
     def _select(self, table: str, cause: str | None, breakdown: list[str], year: str | None) -> pd.DataFrame:
         if year is not None:
             frame = self.rows(table, cause, breakdown)
-            return frame[frame["year"] == year]
+            return frame.take(np.flatnonzero(frame["year"].array == year))
         if cause is not None:
             frame = self.rows(table, None, breakdown)
-            return frame[frame["cause"] == cause]
+            return frame.take(np.flatnonzero(frame["cause"].array == cause))
         frame = self.results.tables[table]
         keep = np.ones(len(frame), bool)
         for name in self.facts.variables:
-            keep &= np.asarray(frame[name] == ALL) != (name in breakdown)
-        return frame[keep]
+            keep &= np.asarray(frame[name].array == ALL) != (name in breakdown)
+        return frame.take(np.flatnonzero(keep))
 
     def one_row(self, table: str, cause: str, **labels: str) -> pd.Series | None:
         """The row for everyone that has these labels, if there is such a table and row."""

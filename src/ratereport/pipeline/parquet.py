@@ -6,7 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet
+
+from ratereport.domain.categories import category_type
 
 
 def write_parquet(value: pd.DataFrame | np.ndarray | None, path: Path) -> None:
@@ -15,9 +18,11 @@ def write_parquet(value: pd.DataFrame | np.ndarray | None, path: Path) -> None:
     elif isinstance(value, np.ndarray):
         table, about = pa.table({"value": value.ravel()}), {"shape": value.shape}
     else:
+        columns = {str(name): column.array for name, column in value.items()}
         # Parquet does not keep the order of categories, or unused ones.
-        about = {"categories": {name: value[name].cat.categories.tolist() for name in value.select_dtypes("category")}}
-        table = pa.Table.from_pandas(value, preserve_index=False, nthreads=1)
+        categories = {name: own.categories.tolist() for name, own in columns.items() if isinstance(own, pd.Categorical)}
+        table = pa.table({name: pa.array(own, from_pandas=True) for name, own in columns.items()})
+        about = {"categories": categories}
     # Statistics, and dictionaries of numbers, would take most of the time to write.
     labels = [field.name for field in table.schema if pa.types.is_dictionary(field.type)]
     table = table.replace_schema_metadata({"ratereport": json.dumps(about)})
@@ -26,12 +31,23 @@ def write_parquet(value: pd.DataFrame | np.ndarray | None, path: Path) -> None:
 
 def read_parquet(path: Path) -> pd.DataFrame | np.ndarray | None:
     with pyarrow.parquet.ParquetFile(path) as file:
-        about, table = json.loads(file.schema_arrow.metadata[b"ratereport"]), file.read()
+        about, table = json.loads(file.schema_arrow.metadata[b"ratereport"]), file.read(use_threads=False)
     if about is None:
         return None
     if "shape" in about:
         return table["value"].to_numpy().reshape(about["shape"])
-    frame = table.to_pandas(split_blocks=True, self_destruct=True)
-    for name, labels in about["categories"].items():
-        frame[name] = frame[name].astype("category").cat.set_categories(pd.Index(labels, dtype="str"))
-    return frame
+    # Each column is let go as soon as it is converted.
+    columns = dict(zip(table.column_names, table.columns, strict=True))
+    del table
+    converted = {name: _converted(columns.pop(name), about["categories"].get(name)) for name in list(columns)}
+    return pd.DataFrame(converted, copy=False)
+
+
+def _converted(column: pa.ChunkedArray, labels: list[str] | None) -> np.ndarray | pd.Series | pd.Categorical:
+    if labels is None:
+        return column.to_numpy() if pa.types.is_primitive(column.type) else column.to_pandas()
+    if not labels:
+        return pd.Categorical.from_codes(np.full(len(column), -1), dtype=category_type())
+    cells = column.unify_dictionaries().combine_chunks()
+    places = pc.index_in(cells.dictionary, pa.array(labels, cells.dictionary.type)).take(cells.indices)
+    return pd.Categorical.from_codes(places.fill_null(-1).to_numpy(), dtype=category_type(*labels), validate=False)

@@ -5,6 +5,8 @@ from coded_records import pasted, taken
 
 from ratereport import UserError
 
+pytestmark = pytest.mark.slow
+
 
 def assert_rate(built, cause, events, rate, limits=None, **labels):
     row = built.row(cause=cause, **labels)

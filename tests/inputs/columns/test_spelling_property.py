@@ -6,6 +6,8 @@ import random
 import pytest
 from projects import count
 
+pytestmark = pytest.mark.slow
+
 AGES = {
     "0": ["<1", "Under 1 year", "Y_LT1"],
     "1-4": ["01-04", "1 to 4", "1–4 years"],

@@ -13,6 +13,8 @@ from projects import build_config
 
 from ratereport import UserError
 
+pytestmark = pytest.mark.slow
+
 CASES = Path(__file__).parent / "cases"
 LIMITS = ["standardised", "standardised_lower", "standardised_upper"]
 

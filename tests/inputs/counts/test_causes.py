@@ -6,6 +6,8 @@ import pytest
 from projects import account, build, count, refusal
 from simulated import PLAIN, part_of, summed, table, total, with_sum, yearly
 
+pytestmark = pytest.mark.slow
+
 CAUSES = ["Burns", "Bites", "Cuts", "Falls", "Stings"]
 
 

@@ -10,6 +10,8 @@ from simulated import PLAIN, by_month, part_of, table, total, with_sum, yearly
 
 from ratereport import UserError
 
+pytestmark = pytest.mark.slow
+
 ODD_LABELS = ["Quux", "Bloc 7", "Zusatz", "Misc. heading", "K2", "Ensemble choisi", "Norvale", "Headline"]
 RANGES = ["V01-V99", "W00-W19", "W65-W74", "X00-X09", "X40-X49", "X60-X84"]
 

@@ -3,6 +3,8 @@
 import pytest
 from projects import build, refusal
 
+pytestmark = pytest.mark.slow
+
 RECORDS = """Date of birth,Date of death,ICD10
 13/06/1970,12/06/2020,W19.0
 13/06/1970,13/06/2020,w190

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ratereport.domain.bands import OLDEST, parse_age
+from ratereport.domain.bands import parse_age
 from ratereport.domain.categories import codes
 from ratereport.domain.cells import AGE, DATE, FLAG, NUMBER, SEX, TEXT, YEAR, is_mark, is_number, looks_like
 from ratereport.domain.codes.systems import Look, look_of
@@ -61,12 +61,12 @@ class Contents:
         bands = [text for text in self.labels if looks_like(text) == AGE]
         if self.share(bands.__contains__) >= 0.5:
             return len(bands) > 1 or not is_mark(bands[0])
-        if self.share(lambda text: parses(parse_age, text)) < _MOST:
-            return False
         # Single years of age run from 0 into old age, and none is far commoner than the rest, as a count of 0 is.
-        ages = {int(text) for text in self.labels if text.isdecimal()}
+        ages = {float(text) for text in self.labels if text.isdecimal()}
+        if len(ages) <= 60 or min(ages) > 1 or len(ages) <= 0.9 * max(ages):
+            return False
         is_even = max(self.labels.values()) <= 5 * self.labels.total() / len(self.labels)
-        return min(ages, default=OLDEST) <= 1 and len(ages) > 60 and len(ages) > 0.9 * max(ages) and is_even
+        return is_even and self.share(lambda text: parses(parse_age, text)) >= _MOST
 
     @property
     def has_icd_codes(self) -> bool:
