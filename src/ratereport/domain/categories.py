@@ -59,23 +59,28 @@ def group_ids(frame: pd.DataFrame, columns: Sequence[str]) -> tuple[Ints, int]:
     for name in columns:
         width = len(frame[name].cat.categories)
         if size * width > 2**62:
-            ids, size = _compact(ids, size)
+            ids, seen = compact(ids, size)
+            size = len(seen)
         ids *= width
         ids += codes(frame[name])
         size *= width
-    return _compact(ids, size)
+    ids, seen = compact(ids, size)
+    return ids, len(seen)
 
 
-def _compact(ids: Ints, size: int) -> tuple[Ints, int]:
+def compact(ids: Ints, size: int) -> tuple[Ints, Ints]:
+    """Each number's place among those that occur, and those. All are below `size`."""
     if size > 32 * len(ids):
         dense, seen = pd.factorize(ids, sort=True)
-        return dense, len(seen)
+        return dense, seen
     used = np.zeros(size, bool)
     used[ids] = True
     seen = np.flatnonzero(used)
-    numbers = np.empty(size, np.int32)
+    if not len(seen) or seen[-1] == len(seen) - 1:
+        return ids, seen
+    numbers = np.empty(size, np.int32 if size > len(ids) else np.int64)
     numbers[seen] = np.arange(len(seen))
-    return numbers[ids].astype(np.int64), len(seen)
+    return numbers.take(ids).astype(np.int64, copy=False), seen
 
 
 def first_rows(ids: Ints, count: int) -> Ints:

@@ -66,11 +66,11 @@ class CodeRange:
         return _in_order(self.first, "0"), _in_order(self.last, "Z")
 
     def held(self, code: str) -> Held:
-        first, last = self.ends
-        if _in_order(code, "Z") < first or _in_order(code, "0") > last:
+        (first, last), lowest = self.ends, _in_order(code, "0")
+        if lowest > last or _in_order(code, "Z") < first:
             return Held.NONE
-        inside = Held.ALL if first <= _in_order(code, "0") and _in_order(code, "9") <= last else Held.PART
-        return min(inside, max((_fits(code[self.dot :], each) for each in self.endings), default=Held.ALL))
+        inside = Held.ALL if first <= lowest and _in_order(code, "9") <= last else Held.PART
+        return min(inside, max(_fits(code[self.dot :], each) for each in self.endings)) if self.endings else inside
 
 
 def _fits(characters: str, ending: Ending) -> Held:

@@ -6,6 +6,7 @@ from enum import IntFlag
 ICD9, ICD10, ICD10CM = "icd9", "icd10", "icd10cm"
 TITLES = {ICD9: "ICD-9", ICD10: "ICD-10", ICD10CM: "ICD-10-CM"}
 _FOLLOW_UP = "DEFGHJKMNPQRS"
+_MARKS = re.compile(r"[\s*†+]")
 
 
 class Look(IntFlag):
@@ -25,7 +26,7 @@ def plain_code(text: str, system: str = ICD10) -> str | None:
 
     Outside ICD-10-CM, letters after the digits are fillers and marks, and are dropped.
     """
-    spelt = re.sub(r"[\s*†+]", "", text.upper())
+    spelt = _MARKS.sub("", text.upper())
     if system == ICD9:
         # A spreadsheet drops the zeros of 038.9.
         spelt = re.sub(r"^\d{1,2}(?=\.)", lambda match: match[0].zfill(3), spelt)
@@ -40,7 +41,7 @@ def plain_code(text: str, system: str = ICD10) -> str | None:
 
 def look_of(text: str) -> Look:
     """Of one code as a file writes it. 999 and the like stand for unknown in any system."""
-    spelt = re.sub(r"[\s*†+]", "", text.upper())
+    spelt = _MARKS.sub("", text.upper())
     if re.fullmatch(r"(9+|0+|7+|8+)(\.0)?", spelt):
         return Look.NOTHING
     if re.fullmatch(r"\d{3}\.?\d{0,2}|\d{1,2}\.\d\d?|E\d{3}\.\d|E(8[12]\d|90[1-9]|9[1-9]\d)\d?", spelt):

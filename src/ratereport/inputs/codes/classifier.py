@@ -66,7 +66,7 @@ class Classifier:
             Doubts(own, left or {}, self._config, self.coding, self._notes).tell()
             for each in own:
                 rows = each.causes.where(lambda names: self._label(names) == UNKNOWN)
-                codes = each.rows.leading.first_column.take(rows).distinct
+                codes = each.rows.leading.first.take(rows).distinct
                 self.unmatched |= {code.strip() or "blank" for code in codes}
         if not all(rows.has_underlying for rows in files):
             self._notes.tell("method", said("any_code"))

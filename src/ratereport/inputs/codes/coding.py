@@ -13,7 +13,8 @@ from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import ALL
 from ratereport.domain.notes import Notes
 from ratereport.domain.periods import Span, parse_span
-from ratereport.inputs.codes.coded import Coded, Values
+from ratereport.inputs.codes.coded import Coded
+from ratereport.inputs.codes.values import Values
 
 # The system of events in years that the report does not cover.
 UNUSED = ""
@@ -88,7 +89,7 @@ def _looks(rows: Coded) -> Values[Look]:
             return earlier | (later & Look.CLINICAL if earlier & Look.TEN else Look.NOTHING)
         return later if later & (Look.NINE | Look.TEN) else earlier | later
 
-    return rows.leading.map(_look).fold(together).join(rows.others.map(_look).fold(together), together)
+    return rows.leading.fold(_look, together).join(rows.others.fold(_look, together), together)
 
 
 def _evidence(files: list[Coded], years: Span | None) -> dict[str, _Evidence]:
@@ -97,7 +98,7 @@ def _evidence(files: list[Coded], years: Span | None) -> dict[str, _Evidence]:
         for (label, look), events in rows.years.join(_looks(rows), lambda *pair: pair).sums(rows.weights).items():
             found.setdefault(label, _Evidence()).events[look] += events  # type: ignore[assignment]
         examples = {_look(code): code for code in rows.leading.distinct}
-        codes = rows.leading.first_column.map(_look)
+        codes = rows.leading.first.map(_look)
         for label, looks in rows.years.join(codes, lambda *pair: pair).distinct:
             found[label].examples |= dict.fromkeys(looks, examples[looks].strip())
     labels = [label for label in found if label != ALL] or [ALL]

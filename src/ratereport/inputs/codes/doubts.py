@@ -12,11 +12,11 @@ from ratereport.domain.labels import UNKNOWN
 from ratereport.domain.notes import Notes
 from ratereport.domain.structure import FILE_TOTAL, UNLISTED
 from ratereport.domain.wording import said
-from ratereport.inputs.codes.coded import Values
 from ratereport.inputs.codes.coding import Coding
 from ratereport.inputs.codes.matching import MIXED, Match
 from ratereport.inputs.codes.rules import ONLY, setting_of
 from ratereport.inputs.codes.sorting import Sorted
+from ratereport.inputs.codes.values import Columns
 
 
 class Doubts:
@@ -169,7 +169,7 @@ class Doubts:
                 )
 
 
-def _labels(columns: Iterable[Values[str]]) -> list[str]:
+def _labels(columns: Iterable[Columns]) -> list[str]:
     labels = {label for each in columns for label in each.distinct}
     return sorted(label for label in labels if label.strip() not in ("", UNKNOWN, FILE_TOTAL, UNLISTED))
 

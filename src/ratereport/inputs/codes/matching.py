@@ -85,6 +85,11 @@ class Matcher:
         return codes[0] >= first and category_of(codes[-1], self._system) <= last
 
     def _match_code(self, code: str) -> Match:
+        # Most categories are alike throughout. In ICD-10-CM, letters and encounters can always set a code apart.
+        if self._system != ICD10CM and code != (category := category_of(code, self._system)):
+            above = self._of_code(category)
+            if not above.part and MIXED not in (above.mechanism, above.intent):
+                return above
         is_skipped = self._skips_follow_up and is_follow_up(code)
         holding = self._lists.holding(code, is_skipped)
         intent = "" if is_skipped else intent_name(self._place("intents", code))

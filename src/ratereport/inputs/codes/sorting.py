@@ -6,9 +6,10 @@ from operator import or_
 from typing import NamedTuple
 
 from ratereport.domain.codes.systems import ICD10CM
-from ratereport.inputs.codes.coded import Coded, Values
+from ratereport.inputs.codes.coded import Coded
 from ratereport.inputs.codes.matching import Match, Matcher
 from ratereport.inputs.codes.rules import Event, Rules
+from ratereport.inputs.codes.values import Values
 
 
 class _Others(NamedTuple):
@@ -48,8 +49,8 @@ def sort_events(rows: Coded, rules: Rules, matcher: Matcher) -> Sorted:
         beside = others.whole | (leading.whole if leading.is_injury or not rows.has_underlying else 0)
         return Event(whole, beside, leading.part, place.mechanism, place.intent)
 
-    leading = rows.leading.map(matcher.match).fold(_either)
-    others = rows.others.map(lambda label: as_other(matcher.match(label))).fold(_together)
+    leading = rows.leading.fold(matcher.match, _either)
+    others = rows.others.fold(lambda label: as_other(matcher.match(label)), _together)
     events = leading.join(others, as_event)
     causes = events.map(lambda event: tuple(name for name, rule in rules.by_name.items() if rule.is_met(event)))
     return Sorted(rows, rules, matcher, events, causes)

@@ -20,7 +20,9 @@ _SHORTEST_NOTE = 25
 
 
 def filled(column: pd.Series) -> Mask:
-    found: Mask = np.asarray(column.cat.categories.str.strip() != "")[codes(column)]
+    found = np.ones(len(column), bool)
+    for blank in np.flatnonzero(column.cat.categories.str.strip() == "").tolist():
+        found &= codes(column) != blank
     return found
 
 

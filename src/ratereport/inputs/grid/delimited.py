@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
 import numpy as np
@@ -98,8 +99,7 @@ def _read_cells(
     delimiter, first_row = split.delimiter, split.header.start + 1
     if body.size == 0 or not needed:
         return [as_column([]) for _ in needed]
-    coded = pa.dictionary(pa.int32(), pa.string())
-    schema = pa.schema({str(index): coded if wanted else pa.string() for index, wanted in enumerate(needed)})
+    schema = pa.schema({str(index): pa.string() for index in range(len(needed))})
     ragged: dict[int, str] = {}
     try:
         table = _parse(body, schema, delimiter, quoted, None)
@@ -117,16 +117,16 @@ def _read_cells(
         extra = pa.table([list(cells) for cells in zip(*rows, strict=True)], schema=schema)
         regular = np.delete(np.arange(len(table) + len(rows)), list(ragged))
         table = pa.concat_tables([table, extra]).take(np.argsort(np.concatenate([regular, list(ragged)])))
-    columns = []
-    for cells, wanted in zip(table.columns, needed, strict=True):
-        cells = cells.unify_dictionaries().combine_chunks() if wanted else cells
+
+    def column(cells: pa.ChunkedArray, wanted: bool) -> pd.Series:
         if quoted:
             _check_quotes(cells, delimiter, len(needed), name, first_row)
-        filled = None if wanted else pc.not_equal(cells, "").to_numpy().astype(np.int8)
-        columns.append(
-            as_categorical(cells) if wanted else pd.Series(pd.Categorical.from_codes(filled, ["", "unread"]))
-        )
-    return columns
+        if wanted:
+            return as_categorical(cells)
+        return pd.Series(pd.Categorical.from_codes(pc.not_equal(cells, "").to_numpy().astype(np.int8), ["", "unread"]))
+
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        return list(pool.map(column, table.columns, needed))
 
 
 def _parse(body: pa.Buffer, schema: pa.Schema, delimiter: str, quoted: bool, ragged: dict[int, str] | None) -> pa.Table:
@@ -139,7 +139,7 @@ def _parse(body: pa.Buffer, schema: pa.Schema, delimiter: str, quoted: bool, rag
 
     return pyarrow.csv.read_csv(
         pa.BufferReader(body),
-        pyarrow.csv.ReadOptions(column_names=schema.names, use_threads=ragged is None, block_size=2**22),
+        pyarrow.csv.ReadOptions(column_names=schema.names, use_threads=ragged is None, block_size=2**20),
         pyarrow.csv.ParseOptions(
             delimiter=delimiter,
             newlines_in_values=quoted,
@@ -150,9 +150,17 @@ def _parse(body: pa.Buffer, schema: pa.Schema, delimiter: str, quoted: bool, rag
     )
 
 
-def as_categorical(cells: pa.DictionaryArray) -> pd.Series:
-    labels = pd.Index(pd.array(cells.dictionary, dtype="str"))
-    return pd.Series(pd.Categorical.from_codes(cells.indices.to_numpy(), labels, validate=False))
+def as_categorical(cells: pa.ChunkedArray) -> pd.Series:
+    """Blanks are most of a file with many columns of codes, so they are not looked up."""
+    filled = pc.not_equal(cells, "")
+    has_blanks = not pc.all(filled, min_count=0).as_py()
+    found = (cells.filter(filled) if has_blanks else cells).dictionary_encode().combine_chunks()
+    labels, places = pd.Index(pd.array(found.dictionary, dtype="str")), found.indices.to_numpy()
+    if has_blanks:
+        every = np.full(len(cells), len(labels), np.min_scalar_type(-len(labels) - 1))
+        every[filled.to_numpy()] = places
+        labels, places = labels.insert(len(labels), ""), every
+    return pd.Series(pd.Categorical.from_codes(places, labels, validate=False))
 
 
 def _fitted(text: str, width: int, delimiter: str, name: str, row: int) -> list[str]:
@@ -175,12 +183,11 @@ def _fitted(text: str, width: int, delimiter: str, name: str, row: int) -> list[
     return (cells + [""] * width)[:width]
 
 
-def _check_quotes(cells: pa.Array, delimiter: str, width: int, name: str, first_row: int) -> None:
+def _check_quotes(cells: pa.ChunkedArray, delimiter: str, width: int, name: str, first_row: int) -> None:
     """An unclosed quotation mark swallows the rows after it into one cell."""
-    labels = cells.dictionary if pa.types.is_dictionary(cells.type) else cells
-    long = labels.filter(pc.greater(pc.binary_length(labels), width))
+    long = cells.filter(pc.greater(pc.binary_length(cells), width)).unique()
     for label in long.filter(pc.match_substring_regex(long, r"[\r\n]")).to_pylist():
         lines = label.splitlines()[1:]
         if width > 1 and any(line.count(delimiter) >= width - 1 and re.search(r"\d", line) for line in lines):
-            row = first_row + pc.index(cells.cast(pa.string()), label).as_py()
+            row = first_row + pc.index(cells, label).as_py()
             raise UserError(f"{name}, row {row}: a quotation mark is never closed.\nClose it, or remove it.")

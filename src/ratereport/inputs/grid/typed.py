@@ -106,6 +106,6 @@ def _text(column: pa.ChunkedArray) -> pd.Series | None:
         if pa.types.is_floating(column.type):
             column = column.cast(pa.float64())
             column = pc.if_else(pc.is_nan(column), None, column)
-        return as_categorical(column.cast(pa.string()).fill_null("").combine_chunks().dictionary_encode())
+        return as_categorical(column.cast(pa.string()).fill_null(""))
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
         return None
