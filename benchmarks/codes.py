@@ -51,8 +51,8 @@ def simulate(folder: Path) -> None:
 
 def measure(folder: Path) -> list[Result]:
     simulate(folder)
-    bare = best_of(2, lambda: pd.read_csv(folder / "records.csv"))
-    ours = best_of(2, lambda: read_counts(load_project(folder), Notes()))
+    bare = best_of(5, lambda: pd.read_csv(folder / "records.csv"))
+    ours = best_of(5, lambda: read_counts(load_project(folder), Notes()))
     memory = run(sys.executable, "-m", "ratereport", "check", folder).gigabytes
     name = "A million records with 20 further codes"
     return [

@@ -34,11 +34,15 @@ def present(column: pd.Series) -> list[str]:
 
 def recode(column: pd.Series, change: Callable[[str], str]) -> pd.Categorical:
     """The column with `change` applied to each label that occurs. Labels that become equal are merged."""
-    old = present(column)
-    new, labels = pd.factorize(pd.Index([change(label) for label in old], dtype="str"))
+    return relabelled(column, {label: change(label) for label in present(column)})
+
+
+def relabelled(column: pd.Series, changes: Mapping[str, str]) -> pd.Categorical:
+    """`changes` has every label that occurs."""
+    new, labels = pd.factorize(pd.Index(list(changes.values()), dtype="str"))
     lookup = np.zeros(len(column.cat.categories), np.min_scalar_type(-len(labels) - 1))
-    lookup[column.cat.categories.get_indexer(old)] = new
-    return pd.Categorical.from_codes(lookup[codes(column)], labels, validate=False)
+    lookup[column.cat.categories.get_indexer(list(changes))] = new
+    return pd.Categorical.from_codes(lookup.take(codes(column)), labels, validate=False)
 
 
 def rows_where(column: pd.Series, test: Callable[[str], bool]) -> Mask:

@@ -96,9 +96,12 @@ class Columns:
         change = cache(change)
         numbers: dict[T, int] = {}
         places = _numbered(map(change, self.first.distinct), numbers).take(self.first.places)
-        later = self.later.map(change)
-        for rows, own in zip(self.filled, _parted(later.places, self.filled), strict=True):
-            joined = Values(places.take(rows), list(numbers)).join(Values(own, later.distinct), combine)
+        later = Values(np.arange(len(self.later.distinct)), self.later.distinct).map(change)
+        matters = later.where(lambda value: value != change(""))
+        for filled, own in zip(self.filled, _parted(self.later.places, self.filled), strict=True):
+            chosen = slice(None) if matters.all() else np.flatnonzero(matters.take(own))
+            rows, column = filled[chosen], Values(later.places.take(own[chosen]), later.distinct)
+            joined = Values(places.take(rows), list(numbers)).join(column, combine)
             places[rows] = _numbered(joined.distinct, numbers).take(joined.places)
         return Values(places, list(numbers)).take(slice(None))
 

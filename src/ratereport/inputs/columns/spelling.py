@@ -12,7 +12,7 @@ from ratereport.config.document import setting
 from ratereport.config.source import Source
 from ratereport.domain.age_context import ages_in_context
 from ratereport.domain.bands import parse_age
-from ratereport.domain.categories import codes, distinct, present, recode
+from ratereport.domain.categories import codes, distinct, present, recode, relabelled
 from ratereport.domain.cells import TEXT, looks_like
 from ratereport.domain.errors import UserError, listed
 from ratereport.domain.labels import (
@@ -114,7 +114,7 @@ class Speller:
             others = [f"`{clean(label)}`" for label in wrong if label != first and clean(label)]
             more = f" Nor can {listed(others)} be read." if others else ""
             raise UserError(f"{place_of(first)}: {wrong[first]}.{more}\n{mend_label(name, clean(first))}")
-        return recode(column, spelt.__getitem__)
+        return relabelled(column, spelt)
 
     def _phrases(self, labels: list[str]) -> dict[str, str]:
         odd = [label for label in labels if looks_like(label) == TEXT and not is_total(label)]

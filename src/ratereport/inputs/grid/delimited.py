@@ -123,7 +123,7 @@ def _read_cells(
             _check_quotes(cells, delimiter, len(needed), name, first_row)
         if wanted:
             return as_categorical(cells)
-        return pd.Series(pd.Categorical.from_codes(pc.not_equal(cells, "").to_numpy().astype(np.int8), ["", "unread"]))
+        return pd.Series(pd.Categorical.from_codes(np.asarray(_filled(cells), np.int8), ["", "unread"]))
 
     with ThreadPoolExecutor(pa.cpu_count()) as pool:
         return list(pool.map(column, table.columns, needed))
@@ -139,7 +139,7 @@ def _parse(body: pa.Buffer, schema: pa.Schema, delimiter: str, quoted: bool, rag
 
     return pyarrow.csv.read_csv(
         pa.BufferReader(body),
-        pyarrow.csv.ReadOptions(column_names=schema.names, use_threads=ragged is None, block_size=2**20),
+        pyarrow.csv.ReadOptions(column_names=schema.names, use_threads=ragged is None, block_size=2**21),
         pyarrow.csv.ParseOptions(
             delimiter=delimiter,
             newlines_in_values=quoted,
@@ -152,15 +152,19 @@ def _parse(body: pa.Buffer, schema: pa.Schema, delimiter: str, quoted: bool, rag
 
 def as_categorical(cells: pa.ChunkedArray) -> pd.Series:
     """Blanks are most of a file with many columns of codes, so they are not looked up."""
-    filled = pc.not_equal(cells, "")
-    has_blanks = not pc.all(filled, min_count=0).as_py()
+    filled = _filled(cells)
+    has_blanks = filled.true_count < len(cells)
     found = (cells.filter(filled) if has_blanks else cells).dictionary_encode().combine_chunks()
     labels, places = pd.Index(pd.array(found.dictionary, dtype="str")), found.indices.to_numpy()
     if has_blanks:
         every = np.full(len(cells), len(labels), np.min_scalar_type(-len(labels) - 1))
-        every[filled.to_numpy()] = places
+        every[pc.indices_nonzero(filled).to_numpy().view(np.int64)] = places
         labels, places = labels.insert(len(labels), ""), every
     return pd.Series(pd.Categorical.from_codes(places, labels, validate=False))
+
+
+def _filled(cells: pa.ChunkedArray) -> pa.BooleanArray:
+    return pc.binary_length(cells).cast(pa.bool_()).combine_chunks()
 
 
 def _fitted(text: str, width: int, delimiter: str, name: str, row: int) -> list[str]:
