@@ -4,6 +4,7 @@ import gc
 import io
 import os
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -117,10 +118,12 @@ def stage(context: typer.Context, name: str) -> None:
 
 
 @app.command(hidden=True)
-def stages() -> None:
+def stages(ready_for: str = "") -> None:
     """Run the jobs that Snakemake sends, one after another."""
     from ratereport.pipeline.workers import work
 
+    if ready_for:
+        import_module(f"ratereport.pipeline.stages.{ready_for}")
     work(_run_job)
     os._exit(0)
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+_SAMPLE = 20_000
 
 
 def codes(column: pd.Series) -> NDArray[np.signedinteger]:
@@ -28,8 +29,11 @@ def constant(label: str, length: int) -> pd.Categorical:
 
 def present(column: pd.Series) -> list[str]:
     """The labels that occur."""
-    labels = column.array.categories.tolist()
-    return [labels[at] for at in np.sort(pd.unique(codes(column))).tolist()]
+    labels, places = column.array.categories.tolist(), codes(column)
+    # Most often they all do, which a sample is enough to show.
+    if len(places) > 10 * _SAMPLE and len(pd.unique(places[:: len(places) // _SAMPLE | 1])) == len(labels):
+        return list(labels)
+    return [labels[at] for at in np.sort(pd.unique(places)).tolist()]
 
 
 def recode(column: pd.Series, change: Callable[[str], str]) -> pd.Categorical:
@@ -50,9 +54,10 @@ def rows_where(column: pd.Series, test: Callable[[str], bool]) -> Mask:
     return passed
 
 
-def positions(column: pd.Series, labels: Sequence[str]) -> Ints:
-    """Each row's place in `labels`, or -1."""
-    found: Ints = category_type(*labels).categories.get_indexer(column.cat.categories)[codes(column)]
+def positions(column: pd.Series, labels: Sequence[str], absent: int = -1) -> Ints:
+    """Each row's place in `labels`."""
+    places = category_type(*labels).categories.get_indexer(column.cat.categories)
+    found: Ints = np.where(places < 0, absent, places).take(codes(column))
     return found
 
 
@@ -111,12 +116,13 @@ def crosstab(frame: pd.DataFrame, axes: Mapping[str, Sequence[str]], values: Arr
 
     Rows with other labels are left out. Without one of the columns, every row has the first label of its axis.
     """
-    cells, inside = np.zeros(len(frame), np.int64), np.ones(len(frame), bool)
+    cells = np.zeros(len(frame), np.int64)
     for name, labels in axes.items():
-        places = positions(frame[name], labels) if name in frame else 0
-        cells, inside = cells * len(labels) + places, inside & (places >= 0)
-    shape, amounts = [*map(len, axes.values())], None if values is None else np.nan_to_num(values)[inside]
-    return np.bincount(cells[inside], amounts, int(np.prod(shape))).reshape(shape).astype(float)
+        cells *= len(labels) + 1
+        cells += positions(frame[name], labels, absent=len(labels)) if name in frame else 0
+    shape, amounts = [len(labels) + 1 for labels in axes.values()], None if values is None else np.nan_to_num(values)
+    sums = np.bincount(cells, amounts, int(np.prod(shape))).reshape(shape)
+    return np.array(sums[(slice(-1),) * len(shape)], float)
 
 
 def stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:

@@ -11,6 +11,8 @@ import pyarrow.parquet
 
 from ratereport.domain.categories import category_type
 
+_ROWS_FOR_THREADS = 100_000
+
 
 def write_parquet(value: pd.DataFrame | np.ndarray | None, path: Path) -> None:
     if value is None:
@@ -31,7 +33,8 @@ def write_parquet(value: pd.DataFrame | np.ndarray | None, path: Path) -> None:
 
 def read_parquet(path: Path) -> pd.DataFrame | np.ndarray | None:
     with pyarrow.parquet.ParquetFile(path) as file:
-        about, table = json.loads(file.schema_arrow.metadata[b"ratereport"]), file.read(use_threads=False)
+        about = json.loads(file.schema_arrow.metadata[b"ratereport"])
+        table = file.read(use_threads=file.metadata.num_rows > _ROWS_FOR_THREADS)
     if about is None:
         return None
     if "shape" in about:

@@ -20,19 +20,28 @@ _ONE_THREAD = dict.fromkeys(
 _idle: list[subprocess.Popen[str]] = []
 
 
+def _start(*arguments: str) -> subprocess.Popen[str]:
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "ratereport", "stages", *arguments],
+        stdin=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        errors="replace",
+        env=os.environ | _ONE_THREAD,
+    )
+
+
+def start_workers(cores: int) -> None:
+    """The first stages run one at a time, so a second worker can import what the next need meanwhile."""
+    _idle.extend([_start("--ready-for", "hide"), _start()] if cores > 1 else [])
+
+
 def run_in_worker(command: str) -> None:
     """`command` is what a rule has after `ratereport stage`. A worker whose job fails has ended."""
     try:
         worker = _idle.pop()
     except IndexError:
-        worker = subprocess.Popen(
-            [sys.executable, "-P", "-m", "ratereport", "stages"],
-            stdin=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            encoding="utf-8",
-            errors="replace",
-            env=os.environ | _ONE_THREAD,
-        )
+        worker = _start()
     assert worker.stdin and worker.stderr
     print(json.dumps(shlex.split(command)), file=worker.stdin, flush=True)
     if not any(line.endswith(_DONE) for line in worker.stderr):
@@ -43,6 +52,7 @@ def run_in_worker(command: str) -> None:
 @atexit.register
 def _end_workers() -> None:
     for worker in _idle:
+        worker.kill()
         worker.communicate()
 
 

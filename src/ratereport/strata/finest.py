@@ -54,7 +54,7 @@ def finest_table(data: Dataset, strata: Strata) -> Finest:
     causes = structures.get("cause", Structure(PARTITION, ""))
     kinds, kind_of = np.unique(_memberships(data, strata, labels, causes), axis=1, return_inverse=True)
     kind_of = kind_of.reshape(len(labels), -1)
-    band = positions(events["age"], cube.bands) % (len(cube.bands) + 1)
+    band = positions(events["age"], cube.bands, absent=len(cube.bands))
     kind = kind_of[positions(events["cause"], labels) if "cause" in events else 0, band]
     years = [str(Span(period.first, period.last)) for period in cube.periods]
     year = positions(events["year"], years) if "year" in events else 0

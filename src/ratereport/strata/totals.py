@@ -35,7 +35,7 @@ class Axes:
         axes = {"cause": self.causes, "": [], "year": self.years, "sex": SEXES, "age": self.bands}
         for size, (name, labels) in zip(shape, axes.items(), strict=True):
             at *= size
-            at += group if not name else positions(frame[name], labels) % size if name in frame else size - 1
+            at += group if not name else positions(frame[name], labels, size - 1) if name in frame else size - 1
         return np.where(group < 0, -1, at), shape
 
     def in_total(self, tally: Tally) -> list[int]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -61,14 +62,19 @@ class Search:
         parts, _ = self._parts(whole, np.where(np.isnan(whole), 0, self._weights), among, None)
         return [self.grid.labels[part] for part in parts]
 
+    @cached_property
+    def _triangle(self) -> Floats:
+        """The levels in no more dimensions than there are levels. Each uses only those of the smaller ones, and its
+        own."""
+        order = np.argsort(self._sizes, kind="stable")
+        return np.asarray(np.linalg.qr(self._values[:, order], mode="r"))[:, np.argsort(order)]
+
     def _dependent(self) -> np.ndarray:
         """With more strata than levels, one factorisation shows which could be sums of smaller ones. Most cannot."""
         strata, levels = self._values.shape
         if strata < 2 * levels or levels > _MOST_TO_SOLVE:
             return np.ones(levels, bool)
-        order = np.argsort(self._sizes, kind="stable")
-        unexplained = np.empty(levels)
-        unexplained[order] = np.abs(np.diag(np.linalg.qr(self._values[:, order], mode="r")))
+        unexplained = np.abs(self._triangle[np.argsort(np.argsort(self._sizes, kind="stable")), np.arange(levels)])
         return np.asarray(unexplained <= np.sqrt(strata) * self.grid.slack(levels, self._values.max(axis=0)))
 
     def _parts(self, whole: Floats, weights: Floats, among: Ints, place: int | None) -> tuple[Ints, float]:
@@ -101,6 +107,10 @@ class Search:
         elif len(whole) >= 2 * len(sizes):
             from scipy.optimize import nnls
 
+            if place is not None:
+                # The same problem, in a few times fewer rows.
+                values = self._triangle[: (sizes <= sizes[place]).sum()]
+                whole = values[:, place]
             parts = among[nnls(values[:, among], whole, maxiter=50 * len(among))[0] > 0.5]
             yield parts, len(among) * math.comb(len(among), len(parts))
 
