@@ -12,7 +12,7 @@ if ! command -v slurmctld >/dev/null; then
   apt-get update -qq
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq slurmctld slurmd slurm-client munge >/dev/null
 fi
-make -s .venv/ready
+make -s .venv/has-base
 .venv/bin/python -m pip install --quiet --constraint requirements.lock --editable '.[slurm]'
 ratereport=$PWD/.venv/bin/ratereport
 
