@@ -1,8 +1,10 @@
 import gc
+import os
 import shutil
 
 import pytest
 import yaml
+from filelock import FileLock
 from projects import ROOT, build_config
 
 
@@ -30,10 +32,10 @@ def case(request, tmp_path):
 
 @pytest.fixture(scope="session")
 def simulated(tmp_path_factory):
-    """The simulated example, which has every section."""
-    folder = shutil.copytree(
-        ROOT / "data" / "simulated",
-        tmp_path_factory.mktemp("example") / "simulated",
-        ignore=shutil.ignore_patterns("results"),
-    )
-    return build_config(folder / "config.yaml")
+    """The simulated example, which has every section. The first process to need it builds it for the others."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "simulated"
+    with FileLock(folder.with_suffix(".lock")):
+        if not folder.exists():
+            shutil.copytree(ROOT / "data" / "simulated", folder, ignore=shutil.ignore_patterns("results"))
+        return build_config(folder / "config.yaml")

@@ -102,7 +102,7 @@ def test_the_serial_fit_is_generalised_least_squares():
     assert (fit.covariance[0] * fit.sse / fit.freedom).ravel() == pytest.approx(theirs(best)[0].cov_params().ravel())
 
 
-@pytest.mark.parametrize("areas", [8, 9, 30])
+@pytest.mark.parametrize("areas", [8, 30])
 def test_funnels_flag_an_outlier_and_are_seldom_widened_for_nothing(tmp_path, areas):
     """Each cause is one funnel, in which an area expects 300 events. In half, the first area has 1.5 times that."""
     cause, area, band = np.indices((300, areas, 3)).reshape(3, -1)

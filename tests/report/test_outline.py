@@ -44,8 +44,8 @@ def test_a_standard_report_is_short_and_full(tmp_path, name):
 
 def test_a_brief_report_and_a_full_one(tmp_path):
     built = {
-        detail: build(tmp_path / detail, **road(detail=detail, formats=["html", "pdf"]))
-        for detail in ("brief", "standard", "full")
+        detail: build(tmp_path / detail, **road(detail=detail, formats=formats))
+        for detail, formats in {"brief": ["html", "pdf"], "standard": ["html"], "full": ["html"]}.items()
     }
     figures = {detail: set(re.findall(r'download="(.*?)\.csv"', each.html)) for detail, each in built.items()}
     assert 2 <= len(pages(built["brief"])) <= 4

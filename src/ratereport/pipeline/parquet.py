@@ -1,4 +1,4 @@
-"""Frames and arrays as Parquet files, with what it takes to restore them exactly. None is a file with no columns."""
+"""Frames as Parquet files, with what it takes to restore them exactly. None is a file with no columns."""
 
 import json
 from pathlib import Path
@@ -14,11 +14,9 @@ from ratereport.domain.categories import category_type
 _ROWS_FOR_THREADS = 100_000
 
 
-def write_parquet(value: pd.DataFrame | np.ndarray | None, path: Path) -> None:
+def write_parquet(value: pd.DataFrame | None, path: Path) -> None:
     if value is None:
         table, about = pa.table({}), None
-    elif isinstance(value, np.ndarray):
-        table, about = pa.table({"value": value.ravel()}), {"shape": value.shape}
     else:
         columns = {str(name): column.array for name, column in value.items()}
         # Parquet does not keep the order of categories, or unused ones.
@@ -31,14 +29,12 @@ def write_parquet(value: pd.DataFrame | np.ndarray | None, path: Path) -> None:
     pyarrow.parquet.write_table(table, path, use_dictionary=labels, write_statistics=False)
 
 
-def read_parquet(path: Path) -> pd.DataFrame | np.ndarray | None:
+def read_parquet(path: Path) -> pd.DataFrame | None:
     with pyarrow.parquet.ParquetFile(path) as file:
         about = json.loads(file.schema_arrow.metadata[b"ratereport"])
         table = file.read(use_threads=file.metadata.num_rows > _ROWS_FOR_THREADS)
     if about is None:
         return None
-    if "shape" in about:
-        return table["value"].to_numpy().reshape(about["shape"])
     # Each column is let go as soon as it is converted.
     columns = dict(zip(table.column_names, table.columns, strict=True))
     del table

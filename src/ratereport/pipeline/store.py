@@ -1,10 +1,13 @@
-"""How stages hand results on: a table as a Parquet file, and anything else as a folder of those with a JSON index."""
+"""How stages hand results on: a table as a Parquet file, and anything else as a folder of tables and arrays with a
+JSON index."""
 
 import json
 from dataclasses import fields, is_dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 _INDEX = "contents.json"
 
@@ -41,6 +44,9 @@ def _pack(value: object, folder: Path, name: str) -> Any:
         return {"dict": {key: _pack(value[key], folder, f"{name}.{safe}") for key, safe in named}}
     if isinstance(value, list):
         return [_pack(item, folder, f"{name}.{at}") for at, item in enumerate(value)]
+    if isinstance(value, np.ndarray):
+        np.save(folder / f"{name}.npy", np.asarray(value, order="C"), allow_pickle=False)
+        return {"array": f"{name}.npy"}
     save(value, folder / f"{name}.parquet")
     return {"file": f"{name}.parquet"}
 
@@ -55,4 +61,4 @@ def _unpack(packed: Any, folder: Path) -> Any:
     if "class" in packed:
         kind = getattr(import_module(packed["module"]), packed["class"])
         return kind(**{name: _unpack(item, folder) for name, item in packed["fields"].items()})
-    return load(folder / packed["file"])
+    return np.load(folder / packed["array"]) if "array" in packed else load(folder / packed["file"])
