@@ -6,7 +6,7 @@ UV = $$(command -v uv || command -v $(BIN)/uv)
 INSTALL = if [ -n "$(UV)" ]; then "$(UV)" pip install --quiet --python $(BIN)/python --compile-bytecode --constraint requirements.lock $(1); \
 	else $(BIN)/python -m pip install --quiet --constraint requirements.lock $(1); fi
 # There is a process for each core already.
-PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -rs -n auto --dist loadfile
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -rs -n auto --dist loadfile --no-loadscope-reorder
 
 .PHONY: report maps test quick lint docs lock
 

@@ -26,7 +26,7 @@ include: "workflow/rules/outputs.smk"
 
 
 onstart:
-    hasten(workflow)
+    hasten(workflow, plan)
 
 
 onerror:

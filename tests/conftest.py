@@ -8,6 +8,13 @@ from filelock import FileLock
 from projects import ROOT, build_config
 
 
+def pytest_configure():
+    """Each of xdist's processes keeps to one core, so that its builds do not start more workers than can run."""
+    if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+        cores = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, {cores[int(worker.removeprefix("gw")) % len(cores)]})
+
+
 def pytest_collection_finish():
     """As in a build's own jobs: looking for garbage among the libraries' objects would take a tenth of the time."""
     gc.freeze()

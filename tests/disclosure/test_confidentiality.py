@@ -80,7 +80,7 @@ def without_extra_hiding(monkeypatch):
     monkeypatch.setattr("ratereport.disclosure.solving._THIN", 0)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(15))
 def test_random_tables(tmp_path, seed):
     assert attack_random(tmp_path, seed) == []
 

@@ -144,7 +144,9 @@ def test_two_builds_are_identical_and_name_no_local_path(tmp_path):
     settings = road(formats=["html", "pdf", "xlsx"], small_numbers={"hide_below": 120})
     here = build_config(write_project(tmp_path / "one", **settings)).report
     elsewhere = write_project(tmp_path / "another place", **settings, shards=2)
-    assert command("run", elsewhere, env={"TZ": "Asia/Tokyo", "PYTHONHASHSEED": "5"}).returncode == 0
+    assert (
+        command("run", elsewhere, "--", "--cores", 2, env={"TZ": "Asia/Tokyo", "PYTHONHASHSEED": "5"}).returncode == 0
+    )
     there = elsewhere.parent / "results" / "report"
     assert digests.folder_digests(here) == digests.folder_digests(there)
     text = (here / "manifest.json").read_text()

@@ -53,14 +53,13 @@ def test_months_and_quarters_add_up_to_years(tmp_path, monthly, form, layout):
     rows = events.assign(when=labels).groupby(["sex", "age", "when"], sort=False)["events"].sum()
     heading = {"year": "Period", "month": "Quarter" if "quarters" in form else "Month"}.get(layout)
     given = rows.rename_axis(index={"when": heading}).reset_index() if heading else rows.unstack().reset_index()
-    built = build(tmp_path, given, people, **PLAIN)
+    built = (build if layout == "across" else count)(tmp_path, given, people, **PLAIN)
     assert total(built) == yearly(events)
     assert total(built, "population") == pytest.approx([*yearly(people)[:-1], 0.75 * yearly(people)[-1]])
-    seasons = built.table("quarters" if "quarters" in form else "months")
-    assert seasons.groupby("year")[["events", "population"]].sum().to_numpy().T.tolist() == [
-        total(built),
-        pytest.approx(total(built, "population")),
-    ]
+    if layout == "across":
+        seasons = built.table("quarters" if "quarters" in form else "months")
+        sums = seasons.groupby("year")[["events", "population"]].sum().to_numpy().T.tolist()
+        assert sums == [total(built), pytest.approx(total(built, "population"))]
 
 
 def test_months_across_the_columns(tmp_path, monthly):

@@ -14,7 +14,7 @@ from ratereport.domain.errors import UserError
 from ratereport.pipeline.plan import PLAN_VARIABLE, Plan
 from ratereport.pipeline.records import prepare
 from ratereport.pipeline.work_folder import open_work_folder, take_lock
-from ratereport.pipeline.workers import run_in_worker, start_workers
+from ratereport.pipeline.workers import run_in_worker, start_two_workers
 
 # The start of each rule's command, with any brace in Python's path kept from Snakemake.
 STAGE = format_command("{0:q} -P -m ratereport stage", sys.executable).replace("{", "{{").replace("}", "}}")
@@ -52,12 +52,13 @@ def shell_for(workflow: Any, plan: Plan, shell: Callable[..., object]) -> Callab
     return shell if workflow.remote_exec or plan.started_by == "module" else in_worker
 
 
-def hasten(workflow: Any) -> None:
+def hasten(workflow: Any, plan: Plan) -> None:
     """For a local build. Snakemake limits the jobs that it starts in a second, and would wait that second out before
     it ends."""
     if workflow.local_exec:
         workflow.scheduler.job_rate_limiter = None
-        start_workers(workflow.cores)
+        if min(workflow.cores, plan.shards["hide"]) > 1:
+            start_two_workers()
 
 
 def _own_plan(workflow: Any, config: dict[str, Any]) -> Plan:

@@ -31,9 +31,9 @@ def _start(*arguments: str) -> subprocess.Popen[str]:
     )
 
 
-def start_workers(cores: int) -> None:
+def start_two_workers() -> None:
     """The first stages run one at a time, so a second worker can import what the next need meanwhile."""
-    _idle.extend([_start("--ready-for", "hide"), _start()] if cores > 1 else [])
+    _idle.extend([_start("--ready-for", "hide"), _start()])
 
 
 def run_in_worker(command: str) -> None:

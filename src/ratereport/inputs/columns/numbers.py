@@ -35,6 +35,8 @@ class Numbers:
 
 
 def _bare(labels: pd.Index) -> pd.Index:
+    if labels.str.fullmatch("[0-9]*").all():
+        return labels
     if not (is_ascii := labels.str.isascii()).all():
         labels = labels.where(is_ascii, labels.map(plain_digits))
     text = labels.str.strip().str.replace("−", "-").str.replace(FLAG, "", regex=True).str.strip('"')
