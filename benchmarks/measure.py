@@ -6,7 +6,6 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -73,13 +72,12 @@ def best_of(times: int, call: Callable[[], object]) -> float:
     return min(once() for _ in range(times))
 
 
-@cache
 def empty_snakemake() -> float:
     """Seconds for Snakemake to start and find nothing to do, which is the least that any run can take."""
     with TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "Snakefile").write_text('rule all:\n    input: "Snakefile"\n')
-        return median([run(sys.executable, "-m", "snakemake", "--cores", "2", cwd=folder) for _ in range(5)]).seconds
+        return median([run(sys.executable, "-m", "snakemake", "--cores", "2", cwd=folder) for _ in range(3)]).seconds
 
 
 def values_lost(project: Path) -> str:
@@ -93,6 +91,8 @@ def values_lost(project: Path) -> str:
 
 
 def against_empty(name: str, cost: Cost, times: float, gigabytes: float | None = None, lost: str = "") -> list[Result]:
-    detail = f"{cost.seconds:.1f} s against {empty_snakemake():.2f} s{lost}"
-    speed = Result(f"{name}, in empty Snakemake runs", cost.seconds / empty_snakemake(), times, detail)
+    """Call it right after the work, since a shared machine's speed drifts."""
+    empty = empty_snakemake()
+    detail = f"{cost.seconds:.1f} s against {empty:.2f} s{lost}"
+    speed = Result(f"{name}, in empty Snakemake runs", cost.seconds / empty, times, detail)
     return [speed, *([Result(f"{name}, peak GB", cost.gigabytes, gigabytes)] if gigabytes else [])]

@@ -37,9 +37,7 @@ def measure(folder: Path) -> list[Result]:
     if not PUBLIC.is_dir():
         return []
     whole = median([build(folder / f"whole {at}") for at in range(3)])
+    results = against_empty("Scottish report", whole, 12, 1.5, values_lost(folder / "whole 0"))
+    results += after_edits(folder / "edited")
     profiles = build(folder / "profiles", "profiles: health_board\nformats: [html, pdf]")
-    return [
-        *against_empty("Scottish report", whole, 12, 1.5, values_lost(folder / "whole 0")),
-        *after_edits(folder / "edited"),
-        *against_empty("14 Scottish profiles as HTML and PDF", profiles, 40),
-    ]
+    return results + against_empty("14 Scottish profiles as HTML and PDF", profiles, 40)
