@@ -33,14 +33,26 @@ def choose(puzzle: Puzzle) -> None:
     waiting[:, :-1] = False
     for columns in blocks if len(blocks) > 1 else []:
         _Search(puzzle, columns, False, waiting).protect(at_any_cost=False)
-    _Search(puzzle, everything, False, waiting).protect(at_any_cost=True)
+    if len(blocks) > 1 and waiting.any():
+        _Search(puzzle, _areas_of(puzzle, waiting), False, waiting).protect(at_any_cost=True)
+    if waiting.any():
+        _Search(puzzle, everything, False, waiting).insist()
     waiting = puzzle.small & ~puzzle.outright[:, None]
     if puzzle.areas_lack_ages and len(few := _few_columns(puzzle, waiting)) < len(blocks[0]):
         blocks = [few]
-    for at_any_cost in (False, True) if len(blocks) > 1 else (True,):
-        for columns in blocks:
-            if waiting.any():
-                _Search(puzzle, columns, True, waiting).protect(at_any_cost)
+    for columns in blocks if len(blocks) > 1 else []:
+        if waiting.any():
+            _Search(puzzle, columns, True, waiting).protect(at_any_cost=False)
+    for columns in blocks:
+        if waiting.any():
+            _Search(puzzle, columns, True, waiting).insist()
+
+
+def _areas_of(puzzle: Puzzle, waiting: Mask) -> Ints:
+    """For totals that their own blocks could not protect: the areas that hold them, and one block of others."""
+    sums = puzzle.sums
+    holds = (sums.members.T @ waiting[:, -1] > 0) & (np.nansum(puzzle.cells, axis=1) > 0)
+    return np.union1d(np.flatnonzero(np.isin(sums.area, sums.area[holds])), sums.blocks[0])
 
 
 def _few_columns(puzzle: Puzzle, waiting: Mask) -> Ints:
@@ -77,6 +89,14 @@ class _Search:
         """A reader can then follow the rule step by step, so no step may depend on what it achieves."""
         sizes = np.diff(self.puzzle.sums.by_row.indptr)
         return not self.block.by_age and len(np.unique(sizes)) <= 2
+
+    def insist(self) -> None:
+        self.protect(at_any_cost=True)
+        if (self.widths < 1).any():
+            raise UserError(
+                "`small_numbers`: the exempt rows give away a small count in another row, whatever else is hidden.\n"
+                "Exempt fewer rows, combine small groups with `merge`, or set `small_numbers.method: round`."
+            )
 
     def protect(self, at_any_cost: bool) -> None:
         """Cross off the counts that are protected. Margins, zeros and rates are given up only `at_any_cost`."""
@@ -198,10 +218,6 @@ class _Search:
             self._renew()
             if self._stretch(target, knows_small=False):
                 return
-        raise UserError(
-            "`small_numbers`: the exempt rows give away a small count in another row, whatever else is hidden.\n"
-            "Exempt fewer rows, combine small groups with `merge`, or set `small_numbers.method: round`."
-        )
 
     def _renew(self) -> None:
         """Cells under a zero that is now hidden can change too."""
