@@ -28,7 +28,7 @@ class Mark:
 
 def estimates_of(table: pd.DataFrame) -> list[str]:
     numbers = [name for name, kind in table.dtypes.items() if kind.kind == "f" and not name.startswith("_")]
-    after_keys = list(dropwhile("last_year".__ne__, table))
+    after_keys = list(dropwhile(lambda name: name != "last_year", table.columns))
     words = [name for name in (*_VERDICTS, "model") if name in after_keys]
     return [*(name for name in numbers if name not in _NOT_ESTIMATES), *words]
 

@@ -13,7 +13,7 @@ from ratereport.domain.notes import Notes
 from ratereport.domain.structure import BY_CODE, NESTED, PARTITION, SELECTION, Structure
 from ratereport.domain.wording import said
 from ratereport.inputs.codes.classifier import OTHER_YEARS, OUTSIDE, Classifier
-from ratereport.inputs.codes.coded import Values
+from ratereport.inputs.codes.values import Values
 from ratereport.inputs.tally import VALUE, Tally
 
 
@@ -43,9 +43,13 @@ class Members:
         parts = {name: self._widest([label for label in matched if name in own[label]]) for name in names}
         return {name: parts[name] for name in sorted(names, key=natural) if parts[name] or name in config.causes}
 
+    def _holders(self, label: str, among: list[str]) -> list[str]:
+        """The nearest first."""
+        return [each for each in self.structure.holders(label)[1:] if each in among]
+
     def _widest(self, labels: list[str]) -> list[str]:
         """Those that none of the others holds. They are to be added up."""
-        widest = sorted(label for label in labels if set(self.structure.holders(label)[1:]).isdisjoint(labels))
+        widest = sorted(label for label in labels if not self._holders(label, labels))
         for one, other in nesting_by_codes([each for each in widest if self._sorted_as[each] != each]).crossing:
             raise UserError(
                 f"{listed(self._events.files)}: `{one}` and `{other}` share some codes, so they cannot be added up.\n"
@@ -58,7 +62,7 @@ class Members:
         parts = self._events.once(["cause"]).parts
         counts = Values.of(parts["cause"]).sums(np.nan_to_num(parts[VALUE]))
         others = [label for label, own in self._sorted_as.items() if own == OTHER_YEARS]
-        widest = [label for label in (*labels, *others) if set(self.structure.holders(label)[1:]).isdisjoint(labels)]
+        widest = [label for label in (*labels, *others) if not self._holders(label, labels)]
         return max(round(self._events.known_total - sum(counts.get(label, 0) for label in widest), 6), 0)
 
     def _keep(self, labels: list[str], notes: Notes, remark: str) -> None:
@@ -70,8 +74,7 @@ class Members:
         if count := self._beyond(labels):
             notes.tell("coverage", said(remark), count)
         self._widest(labels)
-        holders = {label: [each for each in self.structure.holders(label)[1:] if each in labels] for label in labels}
-        within = {label: own[0] for label, own in holders.items() if own}
+        within = {label: own[0] for label in labels if (own := self._holders(label, labels))}
         self._events.keep("cause", set(labels).__contains__)
         self._events.aside.pop("cause", None)
         self._events.aside |= {"cause": list(within)} if within else {}
