@@ -77,14 +77,21 @@ def group_ids(frame: pd.DataFrame, columns: Sequence[str]) -> tuple[Ints, int]:
     return ids, len(seen)
 
 
+def occurring(ids: NDArray[np.integer], size: int) -> Ints:
+    """The numbers that occur, in order. All are below `size`."""
+    if size > 32 * len(ids):
+        return np.unique(ids).astype(np.int64)
+    used = np.zeros(size, bool)
+    used[ids] = True
+    return np.flatnonzero(used)
+
+
 def compact(ids: Ints, size: int) -> tuple[Ints, Ints]:
     """Each number's place among those that occur, and those. All are below `size`."""
     if size > 32 * len(ids):
-        dense, seen = pd.factorize(ids, sort=True)
+        seen, dense = np.unique(ids, return_inverse=True)
         return dense, seen
-    used = np.zeros(size, bool)
-    used[ids] = True
-    seen = np.flatnonzero(used)
+    seen = occurring(ids, size)
     if not len(seen) or seen[-1] == len(seen) - 1:
         return ids, seen
     numbers = np.empty(size, np.int32 if size > len(ids) else np.int64)

@@ -16,6 +16,7 @@ from ratereport.inputs.codes.doubts import Doubts
 from ratereport.inputs.codes.matching import Matcher
 from ratereport.inputs.codes.rules import ONLY, Rules, cases_of
 from ratereport.inputs.codes.sorting import Sorted, sort_events
+from ratereport.inputs.codes.values import numbered
 
 # The labels of events that `data.only` leaves out, and of those in years that the report does not cover.
 OUTSIDE, OTHER_YEARS = "(outside the definition)", "(in other years)"
@@ -83,7 +84,7 @@ class Classifier:
             events = sort_events(rows.take(own), self._rules[system], self._matchers[system])
             found.setdefault(system, []).append(events)
             labels = events.causes.map(self._label)
-            places[own] = np.array([numbers.setdefault(each, len(numbers)) for each in labels.distinct])[labels.places]
+            places[own] = numbered(labels.distinct, numbers).take(labels.places)
         return pd.Categorical.from_codes(places, list(numbers))
 
     def _label(self, names: tuple[str, ...]) -> str:

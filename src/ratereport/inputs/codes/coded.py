@@ -36,7 +36,7 @@ class Coded:
 
     @property
     def has_underlying(self) -> bool:
-        return not self.leading.filled
+        return not self.leading.later
 
     def take(self, rows: Mask) -> "Coded":
         if rows.all():

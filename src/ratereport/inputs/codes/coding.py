@@ -89,7 +89,9 @@ def _looks(rows: Coded) -> Values[Look]:
             return earlier | (later & Look.CLINICAL if earlier & Look.TEN else Look.NOTHING)
         return later if later & (Look.NINE | Look.TEN) else earlier | later
 
-    return rows.leading.fold(_look, together).join(rows.others.fold(_look, together), together)
+    leading, possible = rows.leading.fold(_look, together), set(map(_look, rows.others.distinct))
+    undecided = leading.where(lambda look: any(together(look, later) != look for later in possible))
+    return leading.join(rows.others.fold(_look, together, undecided), together)
 
 
 def _evidence(files: list[Coded], years: Span | None) -> dict[str, _Evidence]:

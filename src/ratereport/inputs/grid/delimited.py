@@ -139,7 +139,7 @@ def _parse(body: pa.Buffer, schema: pa.Schema, delimiter: str, quoted: bool, rag
 
     return pyarrow.csv.read_csv(
         pa.BufferReader(body),
-        pyarrow.csv.ReadOptions(column_names=schema.names, use_threads=ragged is None, block_size=2**21),
+        pyarrow.csv.ReadOptions(column_names=schema.names, use_threads=ragged is None, block_size=2**20),
         pyarrow.csv.ParseOptions(
             delimiter=delimiter,
             newlines_in_values=quoted,
@@ -160,7 +160,9 @@ def as_categorical(cells: pa.ChunkedArray) -> pd.Series:
         every = np.full(len(cells), len(labels), np.min_scalar_type(-len(labels) - 1))
         every[pc.indices_nonzero(filled).to_numpy().view(np.int64)] = places
         labels, places = labels.insert(len(labels), ""), every
-    return pd.Series(pd.Categorical.from_codes(places, labels, validate=False))
+    # The labels differ. For a column of identifiers, pandas' own check of that takes longer than reading the file.
+    kind = pd.CategoricalDtype._from_fastpath(labels, False)
+    return pd.Series(pd.Categorical.from_codes(places, dtype=kind, validate=False), copy=False)
 
 
 def _filled(cells: pa.ChunkedArray) -> pa.BooleanArray:
