@@ -35,7 +35,7 @@ class Programme:
     for.
 
     Rises and falls are separate variables with a small cost each. No change is then a corner to start from, and the
-    solver reaches a change of a few cells in a few steps.
+    solver reaches a change of a few cells in a few steps. An empty cell has no variable for a fall.
     """
 
     def __init__(self, rows: sparse.csr_array, counts: Floats, whole_numbers: bool = False) -> None:
@@ -47,10 +47,13 @@ class Programme:
         # Any change will do, if it needs about the least hidden. One that is this hard to find is taken not to exist.
         solver.setOptionValue("mip_rel_gap", 0.5)
         solver.setOptionValue("mip_max_nodes", 50)
-        solver.addVars(
-            2 * len(counts), np.zeros(2 * len(counts)), np.r_[np.full(len(counts), REACH), counts.clip(0, REACH)]
-        )
-        both = sparse.hstack([rows, -rows], "csr")
+        can_fall = np.flatnonzero(counts > 0)
+        # The cell that each variable changes, and in which direction.
+        self._cells = np.r_[np.arange(len(counts)), can_fall]
+        self._signs = np.repeat([1.0, -1.0], [len(counts), len(can_fall)])
+        most = np.r_[np.full(len(counts), REACH), counts[can_fall].clip(max=REACH)]
+        solver.addVars(len(most), np.zeros(len(most)), most)
+        both = sparse.hstack([rows, -rows[:, can_fall]], "csr")
         solver.addRows(both.shape[0], self._down, self._up, both.nnz, both.indptr[:-1], both.indices, both.data)
 
     def bound(self, down: Floats, up: Floats) -> None:
@@ -76,7 +79,8 @@ class Programme:
         solver.addCols(
             count, np.tile(costs[rows], 2), np.zeros(count), reach, count, np.arange(count), np.tile(rows, 2), signs
         )
-        solver.addRow(by, by, 2 * len(cells), np.r_[cells, cells + size], np.repeat([1.0, -1.0], len(cells)))
+        own = np.flatnonzero(np.isin(self._cells, cells))
+        solver.addRow(by, by, len(own), own, self._signs[own])
         change = self._solve(np.zeros(size))
         if change is not None and not self._will_do(change):
             self._set_kind(highspy.HighsVarType.kInteger)
@@ -85,24 +89,24 @@ class Programme:
         if self._whole_numbers:
             self._set_kind(highspy.HighsVarType.kContinuous)
         solver.deleteRows(1, np.array([len(self._down)]))
-        solver.deleteCols(count, np.arange(count) + 2 * size)
+        solver.deleteCols(count, np.arange(count) + len(self._cells))
         if change is None:
             return None
         moved = self._rows @ change
         return Move(cost, change, (moved < -self._down - TOLERANCE) | (moved > self._up + TOLERANCE))
 
     def _set_kind(self, kind: highspy.HighsVarType) -> None:
-        count = 2 * self._size
+        count = len(self._cells)
         self._solver.changeColsIntegrality(count, np.arange(count), np.full(count, kind.value, np.uint8))
 
     def _solve(self, gains: Floats) -> Floats | None:
         """It always starts afresh, so that what it finds does not depend on what it was asked before."""
-        solver, size = self._solver, self._size
-        solver.changeColsCost(2 * size, np.arange(2 * size), _CHANGE_COST + np.r_[-gains, gains])
+        solver, count = self._solver, len(self._cells)
+        solver.changeColsCost(count, np.arange(count), _CHANGE_COST - self._signs * gains[self._cells])
         solver.clearSolver()
         solver.run()
         if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
             return None
-        change = np.subtract(*np.reshape(solver.getSolution().col_value[: 2 * size], (2, size)))
+        change = np.bincount(self._cells, self._signs * solver.getSolution().col_value[:count], self._size)
         change[np.abs(change) < 1e-9] = 0
         return np.asarray(change)
