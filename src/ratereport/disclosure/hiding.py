@@ -23,6 +23,10 @@ _MOST_TO_WIDEN = 3
 _LARGEST_AREAS = 3
 # Beside the cost of hiding a count.
 _NEGLIGIBLE = 1e-2
+# Fewer counts than this are quicker to try one by one.
+_WORTH_A_SWEEP = 5
+# Enough to pay for changing a few cells, and too little for a long way round.
+_GAIN = 1e-2
 # What a ring of hidden counts keeps clear of, where it can.
 _NOTHING, _SMALL, _HIDDEN = range(3)
 
@@ -85,6 +89,10 @@ class _Search:
         return np.asarray(np.floor(self.highest + TOLERANCE) - np.ceil(self.lowest - TOLERANCE))
 
     @property
+    def _is_narrow(self) -> Mask:
+        return np.asarray(self.widths < self.wanted)
+
+    @property
     def _is_one_way(self) -> bool:
         """A reader can then follow the rule step by step, so no step may depend on what it achieves."""
         sizes = np.diff(self.puzzle.sums.by_row.indptr)
@@ -117,7 +125,7 @@ class _Search:
         self.waiting[self.row[done], self.column[done]] = False
 
     def _narrow(self) -> list[int]:
-        narrow = np.flatnonzero(self.widths < self.wanted)
+        narrow = np.flatnonzero(self._is_narrow)
         return list(narrow[np.argsort(np.diff(self.targets.indptr)[narrow], kind="stable")])
 
     def _cells(self, target: int) -> Ints:
@@ -134,11 +142,11 @@ class _Search:
         """Push all the narrow counts at once, up or down at random. It hides nothing, and settles most of them."""
         self.block.bound()
         random = np.random.default_rng(0)
-        while (narrow := self.widths < self.wanted).sum() > 2:
-            gains = self.targets.T @ (narrow * random.normal(size=len(narrow)))
-            self._record(self.block.programme.push(gains))
-            self._record(self.block.programme.push(-gains))
-            if narrow.sum() - (self.widths < self.wanted).sum() < 2:
+        while (before := self._is_narrow.sum()) >= _WORTH_A_SWEEP:
+            gains = random.normal(scale=_GAIN, size=len(self.places))
+            for sign in (1, -1):
+                self._record(self.block.programme.push(self.targets.T @ (sign * gains * self._is_narrow)))
+            if before - self._is_narrow.sum() < _WORTH_A_SWEEP:
                 break
 
     def _is_wide(self, target: int, wanted: int) -> bool:

@@ -13,7 +13,8 @@ TOLERANCE = 1e-6
 # No cell of a witness changes by more than this.
 REACH = 3.0
 # Changing a cell costs next to nothing beside what is sought.
-_CHANGE_COST = 1e-3
+# The costs rise from the first cell to the last: among equal ones, the solver takes twice as long to choose.
+_CHANGE_COSTS = 1e-4, 2e-3
 
 
 class Stretch(NamedTuple):
@@ -51,6 +52,7 @@ class Programme:
         # The cell that each variable changes, and in which direction.
         self._cells = np.r_[np.arange(len(counts)), can_fall]
         self._signs = np.repeat([1.0, -1.0], [len(counts), len(can_fall)])
+        self._costs = np.geomspace(*_CHANGE_COSTS, len(counts))[self._cells]
         most = np.r_[np.full(len(counts), REACH), counts[can_fall].clip(max=REACH)]
         solver.addVars(len(most), np.zeros(len(most)), most)
         both = sparse.hstack([rows, -rows[:, can_fall]], "csr")
@@ -68,7 +70,7 @@ class Programme:
         return change if change is not None and self._will_do(change) else np.zeros(self._size)
 
     def _will_do(self, change: Floats) -> bool:
-        return not self._whole_numbers or bool(np.allclose(change, change.round(), rtol=0, atol=TOLERANCE))
+        return not self._whole_numbers or bool((np.abs(change - change.round()) <= TOLERANCE).all())
 
     def move(self, cells: Ints, by: float, stretch: Stretch | None = None) -> Move | None:
         """The least costly change that moves the sum of these cells, or None if there is none."""
@@ -79,7 +81,7 @@ class Programme:
         solver.addCols(
             count, np.tile(costs[rows], 2), np.zeros(count), reach, count, np.arange(count), np.tile(rows, 2), signs
         )
-        own = np.flatnonzero(np.isin(self._cells, cells))
+        own = np.flatnonzero(np.bincount(cells, minlength=size)[self._cells])
         solver.addRow(by, by, len(own), own, self._signs[own])
         change = self._solve(np.zeros(size))
         if change is not None and not self._will_do(change):
@@ -102,7 +104,7 @@ class Programme:
     def _solve(self, gains: Floats) -> Floats | None:
         """It always starts afresh, so that what it finds does not depend on what it was asked before."""
         solver, count = self._solver, len(self._cells)
-        solver.changeColsCost(count, np.arange(count), _CHANGE_COST - self._signs * gains[self._cells])
+        solver.changeColsCost(count, np.arange(count), self._costs - self._signs * gains[self._cells])
         solver.clearSolver()
         solver.run()
         if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:

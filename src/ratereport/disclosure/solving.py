@@ -104,8 +104,8 @@ def solve(counts: Counts, periods: Iterable[int], earlier: Earlier | None) -> tu
         hidden = (puzzle.hidden & ~np.isnan(puzzle.values))[:series]
         pattern.totals[:, period], pattern.by_age[:, period] = hidden[:, -1], hidden[:, :-2]
         pattern.rates[:, period], could_be_zero[:, period] = puzzle.rates_hidden[:series], puzzle.open[:series, :-2]
-        for number, (cell, change) in enumerate(puzzle.witnesses):
-            witnesses.append(pd.DataFrame({"period": period, "witness": number, "cell": cell, "change": change}))
+        if puzzle.witnesses:
+            witnesses.append(_witnesses(puzzle).assign(period=period))
         companions.append(_companions(puzzle).assign(period=period))
     pattern.witnesses = pd.concat(witnesses, ignore_index=True).astype(pattern.witnesses.dtypes)
     pattern.companions = pd.concat(companions, ignore_index=True).astype(np.int32)
@@ -114,6 +114,12 @@ def solve(counts: Counts, periods: Iterable[int], earlier: Earlier | None) -> tu
 
 def _by_cell(totals: Mask, by_age: Mask) -> Mask:
     return np.column_stack([by_age, np.zeros(len(totals), bool), totals])
+
+
+def _witnesses(puzzle: Puzzle) -> pd.DataFrame:
+    cells, changes = zip(*puzzle.witnesses, strict=True)
+    numbers = np.repeat(np.arange(len(cells)), [len(each) for each in cells])
+    return pd.DataFrame({"witness": numbers, "cell": np.concatenate(cells), "change": np.concatenate(changes)})
 
 
 def _companions(puzzle: Puzzle) -> pd.DataFrame:

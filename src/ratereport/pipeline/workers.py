@@ -17,6 +17,13 @@ _DONE = "The job is done.\n"
 _ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
+# Asking the system for fresh memory takes up to a quarter of a large build, so what is freed is kept for reuse: in
+# one pool, in pieces of up to 32 MB, and up to 500 MB in all. Only glibc heeds the sizes.
+_REUSING_MEMORY = {
+    "ARROW_DEFAULT_MEMORY_POOL": "system",
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(500 * 10**6),
+}
 _idle: list[subprocess.Popen[str]] = []
 
 
@@ -27,7 +34,7 @@ def _start(*arguments: str) -> subprocess.Popen[str]:
         stderr=subprocess.PIPE,
         encoding="utf-8",
         errors="replace",
-        env=os.environ | _ONE_THREAD,
+        env=_REUSING_MEMORY | os.environ | _ONE_THREAD,
     )
 
 
