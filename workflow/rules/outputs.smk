@@ -11,6 +11,7 @@ rule findings:
         findings=directory(WORK / "findings/findings"),
         voice=directory(WORK / "findings/voice"),
         sentences=WORK / "findings/sentences.parquet",
+        tables=directory(WORK / "findings/tables"),
     log:
         WORK / "logs/findings.log",
     resources:
@@ -24,7 +25,6 @@ rule tables:
     input:
         settings=WORK / "settings/tables.json",
         results=WORK / "protect/results",
-        sentences=WORK / "findings/sentences.parquet",
     output:
         tables=directory(WORK / "tables/tables"),
     log:
@@ -133,7 +133,7 @@ rule publish:
     """Replace the last report with the new one, in one step."""
     input:
         settings=WORK / "settings/publish.json",
-        tables=WORK / "tables/tables",
+        tables=[WORK / "tables/tables", WORK / "findings/tables"],
         figures=FIGURES if {"html", "pdf", "docx"} & set(plan.formats) else [],
         html=WORK / "html/pages" if "html" in plan.formats else [],
         pdf=expand(rules.pdf.output, shard=plan.shard_names("pdf")) if "pdf" in plan.formats else [],

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ratereport.analysis.columns import BASIS, DOMINANT, THINNEST, keyed
-from ratereport.domain.categories import constant, first_reason
+from ratereport.domain.categories import Mask, constant, first_reason
 from ratereport.stats.arrays import Floats, Limits, quotient
 from ratereport.stats.direct import WeightedCounts, standardised_limits
 from ratereport.stats.poisson import count_limits, normal
@@ -38,11 +38,13 @@ class Method:
         return cls(config.per, config.confidence, config.interval, config.crude_interval, substitute, second)
 
 
-def crude_columns(counts: Counts, name: str, method: Method) -> dict[str, Floats]:
+def crude_columns(counts: Counts, name: str, method: Method, hidden: Mask | None = None) -> dict[str, Floats]:
+    """The `hidden` counts get no limits. Their stand-ins all differ, so those would be slow to find."""
     scale = quotient(method.per, counts.population)
+    events = counts.events if hidden is None else np.where(hidden, np.nan, counts.events)
 
     def limits(level: float) -> Limits:
-        return count_limits(method.crude_interval, counts.events, counts.population, level, counts.squares).times(scale)
+        return count_limits(method.crude_interval, events, counts.population, level, counts.squares).times(scale)
 
     return {
         "events": counts.events,
@@ -153,7 +155,9 @@ def rates_table(cube: Cube, method: Method, exact: Cube | None = None) -> pd.Dat
 
 
 def age_specific_table(cube: Cube, method: Method) -> pd.DataFrame:
-    columns = {name: values.ravel() for name, values in crude_columns(cube.by_age, "rate", method).items()}
+    columns = {
+        name: values.ravel() for name, values in crude_columns(cube.by_age, "rate", method, cube.guessed).items()
+    }
     return cube.keys_by_age().assign(**columns, note=first_reason(why_no_rate(cube.by_age)))
 
 

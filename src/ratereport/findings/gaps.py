@@ -19,7 +19,13 @@ _FEW_OF_THEM = 0.02
 
 def groups(tables: Tables, cause: str, variable: str, year: str | None = None) -> pd.DataFrame:
     rows = tables.rows("rates", cause, [variable], year or tables.latest.label)
-    return rows[rows[variable] != UNKNOWN]
+    return _of_known_groups(rows, variable)
+
+
+def _of_known_groups(rows: pd.DataFrame, variable: str) -> pd.DataFrame:
+    if rows.empty or not (is_unknown := rows[variable].array == UNKNOWN).any():
+        return rows
+    return rows[~is_unknown]
 
 
 def reliable(rows: pd.DataFrame) -> pd.DataFrame:
@@ -34,12 +40,12 @@ def compared(tables: Tables, cause: str, variable: str) -> pd.DataFrame:
     """
     rows, levels = tables.rows("comparisons", cause, [variable], tables.latest.label), groups(tables, cause, variable)
     if rows.empty or rows["reference"].iloc[0] != REST:
-        return rows[rows[variable] != UNKNOWN] if len(rows) else rows
+        return _of_known_groups(rows, variable)
     if len(rows) == len(levels) == 2 and variable not in tables.facts.overlapping:
         rows = rows.assign(reference=rows[variable].astype(str).to_numpy()[::-1])
         return rows.iloc[[int(rows["ratio"].fillna(0).argmax())]]
     rows = tables.rows("against_whole", cause, [variable], tables.latest.label)
-    return rows[rows[variable] != UNKNOWN] if len(rows) else rows
+    return _of_known_groups(rows, variable)
 
 
 def gap(tables: Tables, cause: str, variable: str) -> Finding | None:
@@ -129,17 +135,14 @@ def gradient(tables: Tables, cause: str, variable: str) -> Finding | None:
 
 def reversal(tables: Tables, cause: str, variable: str) -> Finding | None:
     """The ages at which the lower of two groups has the higher rate."""
-    pair, rows = (
-        reliable(groups(tables, cause, variable)),
+    levels = groups(tables, cause, variable)
+    if len(levels) != 2 or len(pair := reliable(levels)) != 2:
+        return None
+    rows, ratios = (
         tables.rows("age_specific", cause, [variable], tables.latest.label),
+        compared(tables, cause, variable),
     )
-    ratios = compared(tables, cause, variable)
-    if (
-        len(groups(tables, cause, variable)) != 2
-        or len(pair) != 2
-        or rows.empty
-        or not (ratios.get("p_adjusted", pd.Series()) < tables.alpha).any()
-    ):
+    if rows.empty or not (ratios.get("p_adjusted", pd.Series()) < tables.alpha).any():
         return None
     low, high = (rows[rows[variable] == level].set_index("age") for level in pair[variable])
     expected = (low["events"] + high["events"]) * low["population"] / (low["population"] + high["population"])

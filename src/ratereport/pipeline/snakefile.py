@@ -47,7 +47,7 @@ def shell_for(workflow: Any, plan: Plan, shell: Callable[..., object]) -> Callab
     does."""
 
     def in_worker(command: str, **_: object) -> None:
-        run_in_worker(format_command(command.removeprefix(STAGE), stepout=2, quote_func=shlex.quote))
+        run_in_worker(format_command(command.removeprefix(STAGE), stepout=2, quote_func=shlex.quote), workflow.cores)
 
     return shell if workflow.remote_exec or plan.started_by == "module" else in_worker
 
@@ -58,7 +58,7 @@ def hasten(workflow: Any, plan: Plan) -> None:
     if workflow.local_exec:
         workflow.scheduler.job_rate_limiter = None
         if min(workflow.cores, plan.shards["hide"]) > 1:
-            start_two_workers()
+            start_two_workers(workflow.cores)
 
 
 def _own_plan(workflow: Any, config: dict[str, Any]) -> Plan:

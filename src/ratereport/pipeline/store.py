@@ -14,7 +14,7 @@ _INDEX = "contents.json"
 
 def save(value: object, path: Path) -> None:
     if path.suffix == ".parquet":
-        _parquet().write_parquet(value, path)
+        _frames().write_frame(value, path)
     else:
         path.mkdir()
         (path / _INDEX).write_text(json.dumps(_pack(value, path, path.name)), encoding="utf-8")
@@ -22,13 +22,13 @@ def save(value: object, path: Path) -> None:
 
 def load(path: Path) -> Any:
     if path.suffix == ".parquet":
-        return _parquet().read_parquet(path)
+        return _frames().read_frame(path)
     return _unpack(json.loads((path / _INDEX).read_text(encoding="utf-8")), path)
 
 
-def _parquet() -> Any:
+def _frames() -> Any:
     """The stages that only set pages start sooner without pandas."""
-    return import_module("ratereport.pipeline.parquet")
+    return import_module("ratereport.pipeline.frames")
 
 
 def _pack(value: object, folder: Path, name: str) -> Any:
@@ -47,8 +47,8 @@ def _pack(value: object, folder: Path, name: str) -> Any:
     if isinstance(value, np.ndarray):
         np.save(folder / f"{name}.npy", np.asarray(value, order="C"), allow_pickle=False)
         return {"array": f"{name}.npy"}
-    save(value, folder / f"{name}.parquet")
-    return {"file": f"{name}.parquet"}
+    _frames().write_frame(value, folder / f"{name}.arrow")
+    return {"file": f"{name}.arrow"}
 
 
 def _unpack(packed: Any, folder: Path) -> Any:
@@ -61,4 +61,4 @@ def _unpack(packed: Any, folder: Path) -> Any:
     if "class" in packed:
         kind = getattr(import_module(packed["module"]), packed["class"])
         return kind(**{name: _unpack(item, folder) for name, item in packed["fields"].items()})
-    return np.load(folder / packed["array"]) if "array" in packed else load(folder / packed["file"])
+    return np.load(folder / packed["array"]) if "array" in packed else _frames().read_frame(folder / packed["file"])

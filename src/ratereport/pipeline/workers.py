@@ -13,10 +13,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 _DONE = "The job is done.\n"
-# As Snakemake sets them for a job with one thread.
-_ONE_THREAD = dict.fromkeys(
-    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
-)
+# Linear algebra keeps to one thread, as in any Snakemake job, so that its last digits do not depend on the cores.
+_ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1")
 # Asking the system for fresh memory takes up to a quarter of a large build, so what is freed is kept for reuse: in
 # one pool, in pieces of up to 32 MB, and up to 500 MB in all. Only glibc heeds the sizes.
 _REUSING_MEMORY = {
@@ -27,28 +25,29 @@ _REUSING_MEMORY = {
 _idle: list[subprocess.Popen[str]] = []
 
 
-def _start(*arguments: str) -> subprocess.Popen[str]:
+def _start(cores: int, *arguments: str) -> subprocess.Popen[str]:
     return subprocess.Popen(
         [sys.executable, "-P", "-m", "ratereport", "stages", *arguments],
         stdin=subprocess.PIPE,
         stderr=subprocess.PIPE,
         encoding="utf-8",
         errors="replace",
-        env=_REUSING_MEMORY | os.environ | _ONE_THREAD,
+        # Arrow reads and writes files with so many threads.
+        env=_REUSING_MEMORY | os.environ | _ONE_THREAD | {"OMP_NUM_THREADS": str(cores)},
     )
 
 
-def start_two_workers() -> None:
+def start_two_workers(cores: int) -> None:
     """The first stages run one at a time, so a second worker can import what the next need meanwhile."""
-    _idle.extend([_start("--ready-for", "hide"), _start()])
+    _idle.extend([_start(cores, "--ready-for", "hide"), _start(cores)])
 
 
-def run_in_worker(command: str) -> None:
+def run_in_worker(command: str, cores: int) -> None:
     """`command` is what a rule has after `ratereport stage`. A worker whose job fails has ended."""
     try:
         worker = _idle.pop()
     except IndexError:
-        worker = _start()
+        worker = _start(cores)
     assert worker.stdin and worker.stderr
     print(json.dumps(shlex.split(command)), file=worker.stdin, flush=True)
     if not any(line.endswith(_DONE) for line in worker.stderr):

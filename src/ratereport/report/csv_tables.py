@@ -3,6 +3,8 @@
 import csv
 import io
 import re
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +14,7 @@ import pyarrow.csv
 from ratereport.disclosure.results import FOR_PAGES
 from ratereport.domain.categories import codes
 
-_ROWS_AT_ONCE = 500_000
+_ROWS_AT_ONCE = 50_000
 
 
 def inert(text: str) -> str:
@@ -33,10 +35,17 @@ def _write(table: pd.DataFrame, file: io.BufferedIOBase) -> None:
     header = io.StringIO()
     csv.writer(header, lineterminator="\n").writerow(map(inert, table.columns))
     file.write(header.getvalue().encode())
-    for start in range(0, len(table), _ROWS_AT_ONCE):
-        rows = table.iloc[start : start + _ROWS_AT_ONCE]
-        batch = pa.table({name: _arrow(column) for name, column in rows.items()})
-        pyarrow.csv.write_csv(batch, file, pyarrow.csv.WriteOptions(include_header=False))
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        parts = (table.iloc[start : start + _ROWS_AT_ONCE] for start in range(0, len(table), _ROWS_AT_ONCE))
+        while some := list(islice(parts, pa.cpu_count())):
+            file.writelines(pool.map(_lines, some))
+
+
+def _lines(rows: pd.DataFrame) -> pa.Buffer:
+    lines = pa.BufferOutputStream()
+    batch = pa.table({name: _arrow(column) for name, column in rows.items()})
+    pyarrow.csv.write_csv(batch, lines, pyarrow.csv.WriteOptions(include_header=False))
+    return lines.getvalue()
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:

@@ -46,7 +46,7 @@ def render_pdf(html: str) -> bytes:
         )
         page = weasyprint.HTML(string=html, url_fetcher=fetcher, base_url="about:blank")
         options = {"stylesheets": [sheet], "font_config": fonts, "pdf_variant": "pdf/ua-1", "cache": {}}
-        pdf: bytes = filled_pages(page, options).write_pdf(pdf_variant="pdf/ua-1")
+        pdf: bytes = filled_pages(page.render(**options)).write_pdf(pdf_variant="pdf/ua-1")
     except FatalURLFetchingError as error:
         raise UserError(
             f"templates: the page refers to something outside itself ({str(error)[:200]}).\n"

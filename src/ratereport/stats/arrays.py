@@ -18,9 +18,8 @@ class Limits(NamedTuple):
 
 def quotient(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     """The quotient, or NaN where the denominator is zero."""
-    top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
-    result: Floats = np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom != 0)
-    return result
+    bottom = np.asarray(denominator, float)
+    return np.asarray(np.asarray(numerator, float) / np.where(bottom == 0, np.nan, bottom))
 
 
 def sums_by(place: NDArray[np.integer], values: Floats, count: int) -> Floats:

@@ -93,7 +93,7 @@ def _with_pairs_joined(table: RawTable) -> RawTable:
 
 def _lone_cells(table: RawTable, cells: np.ndarray) -> dict[int, str]:
     """The text of each row that has one cell, and has data somewhere below it."""
-    lone = (cells == 1) & (np.arange(len(cells)) < np.flatnonzero(cells > 1).max(initial=0))
+    lone = (cells == 1) & np.logical_or.accumulate(cells[::-1] > 1)[::-1]
     found: dict[int, str] = {}
     for column in table.columns if lone.any() else []:
         rows = np.flatnonzero(lone & filled(column))

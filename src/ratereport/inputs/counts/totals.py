@@ -86,7 +86,8 @@ def _is_slight(excess: np.ndarray, totals: np.ndarray, rows: np.ndarray) -> bool
 
 def rounding_unit(values: np.ndarray, what: str) -> float:
     """How coarsely the numbers are rounded. Whole counts of events are exact."""
-    values = np.unique(values[np.isfinite(values)])
+    values = pd.unique(values)
+    values = values[np.isfinite(values)]
     for unit in (1000, 100, 10, 5) if len(values) >= 20 else ():
         if not (values % unit).any():
             return unit

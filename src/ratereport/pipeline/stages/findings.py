@@ -4,6 +4,7 @@ from ratereport.domain.wording import open_catalogue
 from ratereport.findings.ranking import findings_of
 from ratereport.findings.tables import Tables
 from ratereport.pipeline.job import Job
+from ratereport.report.csv_tables import write_csv
 from ratereport.report.narration import findings_table
 from ratereport.report.view import View
 from ratereport.report.voice import Voice
@@ -32,4 +33,7 @@ def run(job: Job) -> None:
     findings = findings_of(Tables(results), config.findings, job.notes)
     job.save(voice, "voice")
     job.save(findings, "findings")
-    job.save(findings_table(View(results, voice, findings)), "sentences")
+    sentences = findings_table(View(results, voice, findings))
+    job.save(sentences, "sentences")
+    job.output("tables").mkdir()
+    write_csv(sentences, job.output("tables") / "findings.csv")

@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 from ratereport.analysis.columns import SERIES
 from ratereport.disclosure.for_author import hidden_list
 from ratereport.disclosure.pattern import Pattern
@@ -7,6 +9,7 @@ from ratereport.pipeline.job import Job
 from ratereport.pipeline.stages.hide import pattern_of, seen_strata
 from ratereport.pipeline.store import load
 from ratereport.report.csv_tables import write_csv
+from ratereport.strata.cube import Strata
 
 
 def run(job: Job) -> None:
@@ -22,8 +25,15 @@ def run(job: Job) -> None:
                 )
     tables = {name: stack(found) for name, found in parts.items()}
     strata, pattern = seen_strata(job), pattern_of(job)
-    results, job.notes.items = release(
-        strata, tables, (pattern, job.load("finest")) if pattern else None, job.notes.items, job.config
-    )
-    job.save(results, "results")
-    write_csv(hidden_list(strata, pattern or Pattern.empty(strata.exact), job.config), job.output("hidden"))
+    with ThreadPoolExecutor(1) as pool:
+        listing = pool.submit(_list_hidden, strata, pattern or Pattern.empty(strata.exact), job)
+        results, job.notes.items = release(
+            strata, tables, (pattern, job.load("finest")) if pattern else None, job.notes.items, job.config
+        )
+        job.save(results, "results")
+        listing.result()
+
+
+def _list_hidden(strata: Strata, pattern: Pattern, job: Job) -> None:
+    """Nothing else runs at this point, so a second core is free for it."""
+    write_csv(hidden_list(strata, pattern, job.config), job.output("hidden"))

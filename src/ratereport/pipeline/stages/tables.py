@@ -6,6 +6,6 @@ from ratereport.report.table_guide import PUBLISHED
 def run(job: Job) -> None:
     folder = job.output("tables")
     folder.mkdir()
-    for name, table in (job.load("results").tables | {"findings": job.load("sentences")}).items():
+    for name, table in job.load("results").tables.items():
         if name in PUBLISHED:
             write_csv(table, folder / f"{name}.csv")
