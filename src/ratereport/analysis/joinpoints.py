@@ -66,20 +66,21 @@ def fits_of(
 
 def joinpoint_table(fits: list[Fitted], rates: Floats, steps: int, level: float) -> pd.DataFrame:
     """A series that was not fitted gets one row, with the reason in `note`."""
-    tables = [_frame(fit.segments, fit.years, level, steps) for fit in fits]
-    left = np.setdiff1d(np.arange(len(rates)), np.concatenate([[-1], *(table[ROW] for table in tables)]))
+    parts = [_columns(fit.segments, fit.years, level, steps) for fit in fits]
+    left = np.setdiff1d(np.arange(len(rates)), np.concatenate([[-1], *(part[ROW] for part in parts)]))
     notes = np.where((rates[left] == 0).any(axis=1), ZERO_YEAR, TOO_FEW)
-    reasons = pd.DataFrame({ROW: left, FIRST: 0, LAST: rates.shape[1] - 1, "note": notes})
-    table = pd.concat([*tables, reasons] if left.size else tables).sort_values([ROW, FIRST], ignore_index=True)
-    of_steps = [name for step in range(steps) for name in step_columns(step)]
-    return table.reindex(columns=[ROW, FIRST, LAST, *_COLUMNS.split(), *of_steps, "note"])
+    parts.append({ROW: left, FIRST: np.zeros_like(left), LAST: np.full_like(left, rates.shape[1] - 1)})
+    names = [ROW, FIRST, LAST, *_COLUMNS.split(), *(name for step in range(steps) for name in step_columns(step))]
+    columns = {name: np.concatenate([part.get(name, np.full(len(left), np.nan)) for part in parts]) for name in names}
+    table = pd.DataFrame(columns | {"note": np.r_[np.full(len(columns[ROW]) - len(left), ""), notes]})
+    return table.sort_values([ROW, FIRST], ignore_index=True)
 
 
 def step_columns(step: int) -> list[str]:
     return [f"_step{step}{part}" for part in ("", "_lower", "_upper", "_p")]
 
 
-def _frame(fit: Segments, at: Ints, level: float, steps: int) -> pd.DataFrame:
+def _columns(fit: Segments, at: Ints, level: float, steps: int) -> dict[str, np.ndarray]:
     pieces = fit.slopes.shape[1]
     # NCI's program uses z for the average of several segments, and t for one.
     freedom = fit.freedom if pieces == 1 else None
@@ -94,6 +95,7 @@ def _frame(fit: Segments, at: Ints, level: float, steps: int) -> pd.DataFrame:
         ROW: fit.rows,
         **with_limits("aapc", percent_change(fit.average), change_limits(fit.average, average_error, level, freedom)),
         "aapc_p": wald_p(fit.average, average_error, freedom),
+        "joinpoints": np.full(len(fit.rows), pieces - 1.0),
         "bend_p": np.maximum(fit.bend_p, 1e-300),
     }
     for step in range(steps):
@@ -102,5 +104,4 @@ def _frame(fit: Segments, at: Ints, level: float, steps: int) -> pd.DataFrame:
         values = [np.exp(size), *np.exp(wald_limits(size, error, level, left)), wald_p(size, error, left)]
         by_series |= dict(zip(step_columns(step), values, strict=True))
     columns = {name: values.ravel() for name, values in by_segment.items()}
-    columns |= {name: np.repeat(values, pieces) for name, values in by_series.items()}
-    return pd.DataFrame(columns).assign(joinpoints=float(pieces - 1), note="")
+    return columns | {name: np.repeat(values, pieces) for name, values in by_series.items()}

@@ -125,7 +125,7 @@ def gradient(tables: Tables, cause: str, variable: str) -> Finding | None:
         score = 0.6 * size_of(index["rii"]) * is_clear
     if index is not None and known(index["sii_upper"]):
         claims.append(claim("gradient.slope", "inequality", **ends, **tables.estimate(index, "sii")))
-        claims += caution(*(row for _, row in levels.iterrows()))
+        claims += caution(levels)
     return (
         Finding("gradient", cause, claims, ["trend_tests", "inequality"], float(score), [f"gap {variable}"], variable)
         if claims

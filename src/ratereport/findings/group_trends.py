@@ -106,7 +106,7 @@ def group_trends(tables: Tables, cause: str, variable: str) -> Finding | None:
         claims.append(claim("group_trends.no_contrast"))
     if len(rows.drop_duplicates(["first_year", "last_year"])) > 1:
         claims.append(claim("group_trends.own_years"))
-    claims += caution(*(row for _, row in rows[verdicts != NO_CLEAR_CHANGE].head(1000).iterrows()))
+    claims += caution(rows[verdicts != NO_CLEAR_CHANGE])
     for recipe, some in rows[rows["caution"] != ""].groupby(RECIPES, observed=True):
         claims += [claim("group_trends.caution", **_whom(some, variable, count)), claim("remark", remark=recipe)]
     score = 0.05 if {ROSE, FELL} & set(verdicts) and len(rows) <= _MOST_FOR_A_GAP else 0.0

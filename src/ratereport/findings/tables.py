@@ -33,8 +33,8 @@ def why_absent(row: pd.Series) -> str:
     return MISSING if row["status"] in (OK, UNRELIABLE) else str(row["status"])
 
 
-def caution(*rows: pd.Series) -> list[Claim]:
-    return [claim("small_numbers")] if any(row[SHAKY] for row in rows) else []
+def caution(*rows: pd.Series | pd.DataFrame) -> list[Claim]:
+    return [claim("small_numbers")] if any(np.any(each[SHAKY]) for each in rows) else []
 
 
 @dataclass(frozen=True)
@@ -138,10 +138,20 @@ class Tables:
         keep = np.ones(len(frame), bool)
         for name in self.facts.variables:
             keep &= np.asarray(frame[name].array == ALL) != (name in breakdown)
-        return frame.take(np.flatnonzero(keep))
+        # A copy has all the columns of numbers in one array, from which rows are quicker to take.
+        return frame.take(np.flatnonzero(keep)).copy()
 
     def one_row(self, table: str, cause: str, **labels: str) -> pd.Series | None:
         """The row for everyone that has these labels, if there is such a table and row."""
+        if (key := (table, cause, *labels.items())) not in self._single_rows:
+            self._single_rows[key] = self._find_row(table, cause, labels)
+        return self._single_rows[key]
+
+    @cached_property
+    def _single_rows(self) -> dict[tuple[object, ...], pd.Series | None]:
+        return {}
+
+    def _find_row(self, table: str, cause: str, labels: dict[str, str]) -> pd.Series | None:
         rows = self.rows(table, cause)
         keep = np.ones(len(rows), bool)
         for column, label in labels.items() if len(rows) else []:
@@ -149,7 +159,9 @@ class Tables:
         return rows.iloc[int(keep.argmax())] if keep.any() else None
 
     def rate(self, cause: str, year: str) -> pd.Series:
-        return self.rows("rates", cause, year=year).iloc[0]
+        row = self.one_row("rates", cause, year=year)
+        assert row is not None
+        return row
 
     def doubts(self, cause: str) -> list[Claim]:
         """The warnings that must stand beside this cause's overall numbers."""

@@ -105,14 +105,13 @@ def criteria(series: Series, fits: list[Best], weighted: bool) -> Floats:
 
 def _sharpest(series: Series, joinpoints: Indices) -> Floats:
     """The largest share of the SSE that one joinpoint explains, on its two adjoining segments."""
-    at, count = np.arange(len(series.time)), len(joinpoints)
+    at, (count, bends) = np.arange(len(series.time)), joinpoints.shape
     edges = np.column_stack([np.full(count, -1), joinpoints, np.full(count, len(at))])
-    shares = []
-    for index in range(joinpoints.shape[1]):
-        weights = series.weights * ((at > edges[:, [index]]) & (at <= edges[:, [index + 2]]))
-        bent, straight = (series.broken_line(joinpoints[:, own], weights).sse for own in ([index], []))
-        shares.append(np.nan_to_num(1 - quotient(bent, straight)).clip(0, 1))
-    return np.asarray(np.max(shares, axis=0))
+    # A row for each series and joinpoint.
+    each = series.take(np.repeat(np.arange(count), bends))
+    weights = each.weights * ((at > edges[:, :-2].reshape(-1, 1)) & (at <= edges[:, 2:].reshape(-1, 1)))
+    bent, straight = (each.broken_line(joinpoints.reshape(-1, 1)[:, :used], weights).sse for used in (1, 0))
+    return np.asarray(np.nan_to_num(1 - quotient(bent, straight)).clip(0, 1).reshape(count, bends).max(axis=1))
 
 
 def by_permutation(series: Series, fits: list[Best], seed: int) -> Indices:

@@ -116,11 +116,16 @@ class _Data:
 
     def cross_products(self, cells: Floats) -> tuple[Floats, Floats, Floats]:
         """Weighted sums of products: of levels, of levels with terms, and of terms."""
-        rows, bands, width = self.terms.shape
+        width = self.terms.shape[2]
         flat = self.terms.reshape(-1, width)
-        products = cells.reshape(len(cells), rows * bands) @ (flat[:, :, None] * flat[:, None]).reshape(-1, width**2)
+        # Most pairs of terms share no cell.
+        one, other = np.nonzero(np.triu(np.abs(flat.T) @ np.abs(flat)))
+        products = np.zeros((len(cells), width, width))
+        products[:, one, other] = products[:, other, one] = cells.reshape(-1, len(flat)) @ (
+            flat[:, one] * flat[:, other]
+        )
         mixed = (cells.transpose(2, 0, 1) @ self.terms.swapaxes(0, 1)).swapaxes(0, 1)
-        return cells.sum(axis=1), mixed, products.reshape(-1, width, width)
+        return cells.sum(axis=1), mixed, products
 
 
 class _Fit(NamedTuple):
