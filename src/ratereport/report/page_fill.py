@@ -15,22 +15,20 @@ _TOO_EMPTY, _LEFT = 0.2, 0.13
 def filled_pages(document: Any) -> Any:
     """A `weasyprint.Document` with the same blocks on each page."""
     for sheet, following in pairwise(document.pages):
-        sections = _sections(sheet)
-        # The first page of findings ends a part.
-        if sections and _sections(following) and sections[-1].element.get("id") != "findings":
-            _spread([block for section in sections for block in section.children], sheet)
-    # A page notes where its links and bookmarks are when it is made.
+        blocks = _blocks(sheet._page_box)
+        # The first page of findings ends a part, and so does the last section.
+        if blocks and blocks[-1][0] != "findings" and _blocks(following._page_box):
+            _spread([block for _, block in blocks], sheet)
+    # A page works out its transforms, and where its links and bookmarks are, when it is made.
     return document.copy(type(sheet)(sheet._page_box) for sheet in document.pages)
 
 
-def _sections(sheet: Any) -> list[Any]:
-    found, boxes = [], [sheet._page_box]
-    while boxes:
-        box = boxes.pop()
-        if box.element_tag == "section":
-            found.append(box)
-        else:
-            boxes += getattr(box, "children", [])[::-1]
+def _blocks(box: Any, part: str | None = None) -> list[tuple[str | None, Any]]:
+    """The boxes that lie directly in a section, each with the id of the outermost."""
+    found, is_section = [], box.element_tag == "section"
+    part = part or (box.element.get("id") if is_section else None)
+    for child in getattr(box, "children", []):
+        found += [(part, child)] if is_section and child.element_tag != "section" else _blocks(child, part)
     return found
 
 
@@ -47,4 +45,6 @@ def _spread(blocks: list[Any], sheet: Any) -> None:
     if gap > _TOO_EMPTY and spaced:
         extra = (gap - _LEFT) * sheet.height / len(spaced)
         for top, block in zip(tops, blocks, strict=True):
-            block.translate(dy=extra * sum(top >= start for start in spaced))
+            if down := extra * sum(top >= start for start in spaced):
+                block.style = block.style.copy()
+                block.style["transform"] = [("matrix", (1, 0, 0, 1, 0, down))]
