@@ -22,13 +22,16 @@ def test_each_caption_gives_the_level_method_standard_and_meaning(tmp_path):
     assert "95%" not in html
 
 
+IN_A_TABLE = "{{ definitions(block) }}{% endfilter %}"
+
+
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        ("{{ definitions(block) }}\n    <a class", "<a class"),
-        ("{{ definitions(block) }}</figcaption>", "</figcaption>"),
-        ("{{ definitions(block) }}</figcaption>", "<!-- {{ definitions(block) }} --></figcaption>"),
-        ("{{ definitions(block) }}</figcaption>", "<span hidden>{{ definitions(block) }}</span></figcaption>"),
+        ("{{ definitions(block) }}{% endfilter -%}", "{% endfilter -%}"),
+        (IN_A_TABLE, "{% endfilter %}"),
+        (IN_A_TABLE, "<!-- {{ definitions(block) }} -->{% endfilter %}"),
+        (IN_A_TABLE, "<span hidden>{{ definitions(block) }}</span>{% endfilter %}"),
     ],
 )
 def test_a_template_without_the_definition_fails_the_build(tmp_path, monkeypatch, old, new):

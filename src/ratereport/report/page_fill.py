@@ -25,7 +25,8 @@ def filled_pages(document: Any) -> Any:
 
 def _blocks(box: Any, part: str | None = None) -> list[tuple[str | None, Any]]:
     """The boxes that lie directly in a section, each with the id of the outermost."""
-    found, is_section = [], box.element_tag == "section"
+    found: list[tuple[str | None, Any]] = []
+    is_section = box.element_tag == "section"
     part = part or (box.element.get("id") if is_section else None)
     for child in getattr(box, "children", []):
         found += [(part, child)] if is_section and child.element_tag != "section" else _blocks(child, part)
