@@ -21,7 +21,7 @@ from ratereport.analysis.rates import Method, age_specific_table, rates_table
 from ratereport.config.project import load_project
 from ratereport.domain.notes import Note, Notes
 from ratereport.pipeline.check import check_project
-from ratereport.pipeline.digests import code_digest
+from ratereport.pipeline.digests import code_digest, package_versions
 from ratereport.pipeline.job import run_stage
 from ratereport.pipeline.plan import PLAN_VARIABLE
 from ratereport.pipeline.planner import make_plan
@@ -41,7 +41,12 @@ needs_public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="the public files 
 B_EVENTS = "age,events\n0-49,10\n50+,40\n"
 B_PEOPLE = "age,population\n0-49,10000\n50+,5000\n"
 B_STANDARD = "age,population\n0-49,60\n50+,40\n"
-_code_digest = functools.cache(code_digest)
+# These are the same for every build, and no test cuts the power.
+_QUICKER = {
+    "ratereport.pipeline.planner.code_digest": functools.cache(code_digest),
+    "ratereport.pipeline.manifest.package_versions": functools.cache(package_versions),
+    "os.fsync": lambda descriptor: None,
+}
 LABEL_COLUMNS = ["year", "age", "first_year", "last_year", "base_year", "term"]
 
 
@@ -148,11 +153,8 @@ def jobs_of(plan):
     return jobs
 
 
-def build_config(path):
+def _make(path, target):
     """Starting Snakemake and a process for each job would take ten times as long."""
-    with mock.patch("ratereport.pipeline.planner.code_digest", _code_digest):
-        plan = make_plan(load_project(path))
-    jobs = jobs_of(plan)
 
     def make(file):
         if not file.exists():
@@ -161,10 +163,20 @@ def build_config(path):
                 make(earlier)
             run_stage(stage, inputs, outputs)
 
-    with open_work_folder(plan), contextlib.redirect_stdout(io.StringIO()):
-        prepare(plan)
-        make(plan.work / "publish" / "manifest.json")
-    return Built(plan.report, warnings_in(Record.load(plan.work / "publish").notes))
+    with contextlib.ExitStack() as stack:
+        for name, quicker in _QUICKER.items():
+            stack.enter_context(mock.patch(name, quicker))
+        plan = make_plan(load_project(path))
+        jobs = jobs_of(plan)
+        with open_work_folder(plan), contextlib.redirect_stdout(io.StringIO()):
+            prepare(plan)
+            make(plan.work / target)
+    return plan, warnings_in(Record.load((plan.work / target).parent).notes)
+
+
+def build_config(path):
+    plan, warnings = _make(path, "publish/manifest.json")
+    return Built(plan.report, warnings)
 
 
 def build(folder, *args, **settings):
@@ -172,19 +184,32 @@ def build(folder, *args, **settings):
 
 
 @dataclass
-class Counted(Built):
-    """The rates alone, before any value is hidden."""
+class Tabulated(Built):
+    """The tables as they would be published, without the findings."""
 
-    rates: dict[str, pd.DataFrame]
     by: list[str]
-
-    def read(self, name):
-        frame = self.rates[name]
-        return frame.astype(dict.fromkeys(frame.select_dtypes("category"), str))
 
     @property
     def variables(self):
         return self.by
+
+
+def tabulate(folder, *args, **settings):
+    """Like `build`, for tests that repeat it many times and read only the tables."""
+    path = write_project(folder, *args, **settings)
+    plan, warnings = _make(path, "tables/tables")
+    return Tabulated(plan.work / "tables", warnings, load_project(path).config.variables)
+
+
+@dataclass
+class Counted(Tabulated):
+    """The rates alone, before any value is hidden."""
+
+    rates: dict[str, pd.DataFrame]
+
+    def read(self, name):
+        frame = self.rates[name]
+        return frame.astype(dict.fromkeys(frame.select_dtypes("category"), str))
 
 
 def count(folder, *args, **settings):
@@ -199,7 +224,7 @@ def count_config(path):
     cube = make_strata(data, project, notes).reported
     tables = {"rates": rates_table(cube, Method()), "age_specific": age_specific_table(cube, Method())}
     return Counted(
-        path.parent, [note.advice() for note in notes.items if note.warning], tables, project.config.variables
+        path.parent, [note.advice() for note in notes.items if note.warning], project.config.variables, tables
     )
 
 

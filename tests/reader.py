@@ -4,10 +4,14 @@ It shares no code with the product. It knows the standard's weights, and is told
 those of a cause whose overall count is small.
 """
 
+import functools
+
+import highspy
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.optimize import linprog
+
+_DUAL, _PRIMAL = 1, 4
 
 
 def half_unit(text):
@@ -29,19 +33,21 @@ def solved(report, truth, variables, weights, below=5, holds=None):
     found = []
     for year, cells in truth.groupby(truth["year"].astype(str)):
         labels = {name: cells[name].astype(str).to_numpy() for name in keys}
+        has = functools.cache(lambda name, label: np.isin(labels[name], (holds or {}).get(label, [label])))  # noqa: B023
+        events = cells["events"].to_numpy()
         ages = by_age[by_age["year"] == year]
         people = ages.set_index(keys)["population"].astype(float).to_dict()
         rows, bounds, targets = [], [], {}
         for row in pd.concat([rates[rates["year"] == year], ages]).fillna("").to_dict("records"):
-            wanted = {name: (holds or {}).get(row[name], [row[name]]) for name in keys if row[name] != "All"}
+            wanted = {name: has(name, row[name]) for name in keys if row[name] != "All"}
             inside = np.ones(len(cells))
-            for name, some in wanted.items():
-                inside *= np.isin(labels[name], some)
-            count = inside @ cells["events"].to_numpy()
+            for some in wanted.values():
+                inside *= some
+            count = inside @ events
             if 0 < count < below:
                 targets[year, *(row[name] for name in keys)] = inside
             facts = [(inside, float(row["events"]), 0)] if row["events"] else []
-            is_rare = cells["events"][np.isin(labels["cause"], wanted.get("cause", labels["cause"]))].sum() < below
+            is_rare = events[wanted.get("cause", slice(None))].sum() < below
             is_whole = not wanted.keys() - {"cause"}
             if not row["events"] and row["age"] == "All" and count and (is_whole or not is_rare):
                 rows.append(inside), bounds.append((1, 1e9))
@@ -68,13 +74,11 @@ def _pinned(rows, bounds, targets):
         return []
     scale = np.abs(rows).max(axis=1).clip(1e-12)
     matrix, (low, high) = sparse.csr_array(rows / scale[:, None]), (bounds / scale[:, None]).T
-    exact = low == high
-    limits = {
-        "A_eq": matrix[exact],
-        "b_eq": low[exact],
-        "A_ub": sparse.vstack([matrix[~exact], -matrix[~exact]]),
-        "b_ub": np.r_[high[~exact], -low[~exact]],
-    }
+    size, solver = rows.shape[1], highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("threads", 1)
+    solver.addVars(size, np.zeros(size), np.full(size, 1e6))
+    solver.addRows(len(low), low, high, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
     sums = np.array(list(targets.values()))
     least, most = np.full(len(sums), np.inf), np.full(len(sums), -np.inf)
 
@@ -84,7 +88,18 @@ def _pinned(rows, bounds, targets):
     for at in range(len(sums)):
         for sign in (1, -1):
             if not is_open(at):
-                result = linprog(sign * sums[at], **limits, bounds=(0, 1e6))
-                assert result.success, "the true table must satisfy what was published"
-                least, most = np.minimum(least, sums @ result.x), np.maximum(most, sums @ result.x)
+                found = sums @ _least(solver, sign * sums[at])
+                least, most = np.minimum(least, found), np.maximum(most, found)
     return [key for at, key in enumerate(targets) if not is_open(at)]
+
+
+def _least(solver, costs):
+    """It goes on from its last answer, which is quick, and starts afresh if rounding errors have led it astray."""
+    solver.changeColsCost(len(costs), np.arange(len(costs)), costs)
+    for strategy in (_PRIMAL, _DUAL):
+        solver.setOptionValue("simplex_strategy", strategy)
+        solver.run()
+        if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            return solver.getSolution().col_value
+        solver.clearSolver()
+    raise AssertionError("the true table must satisfy what was published")

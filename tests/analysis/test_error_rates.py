@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from projects import build, by_area
+from projects import by_area, tabulate
 
+import ratereport
 from ratereport.analysis.time_series import batches, time_series_tables
 from ratereport.config.trend import Trend
 from ratereport.stats.serial import likeliest_correlation, serial_fit
@@ -102,17 +103,29 @@ def test_the_serial_fit_is_generalised_least_squares():
     assert (fit.covariance[0] * fit.sse / fit.freedom).ravel() == pytest.approx(theirs(best)[0].cov_params().ravel())
 
 
-@pytest.mark.parametrize("areas", [8, 30])
-def test_funnels_flag_an_outlier_and_are_seldom_widened_for_nothing(tmp_path, areas):
+def test_funnels_flag_an_outlier_and_are_seldom_widened_for_nothing(tmp_path):
     """Each cause is one funnel, in which an area expects 300 events. In half, the first area has 1.5 times that."""
-    cause, area, band = np.indices((300, areas, 3)).reshape(3, -1)
+    cause, area, band = np.indices((300, 8, 3)).reshape(3, -1)
     mean = 0.15 * EVENTS[band] * np.where((area == 0) & (cause % 2 == 1), 1.5, 1)
     table = pd.DataFrame({"cause": cause, "area": area, "age": np.array(["0-44", "45-64", "65+"])[band]})
-    table = table.assign(events=np.random.default_rng(areas).poisson(mean), population=PEOPLE[band] / 10)
+    table = table.assign(events=np.random.default_rng(8).poisson(mean), population=PEOPLE[band] / 10)
     given = by_area(table, "esp2013") | {"trend": {"screening": "none"}, "all_causes": "none"}
     given["data"]["totals"]["cause"] = []
-    first = build(tmp_path, **given).table("funnel", area=0, cause=None)
+    first = tabulate(tmp_path, **given).table("funnel", area=0, cause=None)
     planted = first["cause"].astype(int) % 2 == 1
     assert (first["position"][planted] == "far above").mean() >= 0.9
     assert (first["dispersion"][~planted] > 1).mean() <= 0.1
     assert (first["dispersion"][planted] > 1).mean() <= 0.1
+
+
+@pytest.mark.parametrize("areas", [9, 30])
+def test_so_do_larger_funnels_of_ratios(areas):
+    funnel, area = np.indices((1000, areas)).reshape(2, -1)
+    observed = np.random.default_rng(areas).poisson(300 * np.where((area == 0) & (funnel % 2 == 1), 1.5, 1))
+    table = pd.DataFrame({"funnel": funnel, "observed": observed})
+    table["expected"] = table.groupby("funnel")["observed"].transform("mean")
+    widened, plain = (ratereport.funnel(table, "funnel", overdispersion=allow)[area == 0] for allow in (True, False))
+    planted, is_wider = plain["funnel"] % 2 == 1, widened["alarm_upper"] > plain["alarm_upper"]
+    assert (widened["signal"][planted] == "high alarm").mean() >= 0.9
+    assert is_wider[~planted].mean() <= 0.1
+    assert is_wider[planted].mean() <= 0.1

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from projects import build, by_area, needs_public, public
+from projects import build, by_area, needs_public, public, tabulate
 
 import ratereport
 
@@ -51,13 +51,13 @@ def share_with_findings(built, test, areas):
     ],
 )
 def test_with_nothing_planted_findings_are_rare(tmp_path, screening, dispersion, size):
-    built = build(tmp_path, **simulated(600, dispersion=dispersion, size=size), trend={"screening": screening})
+    built = tabulate(tmp_path, **simulated(600, dispersion=dispersion, size=size), trend={"screening": screening})
     for test in ("year", "age_slope", "age_disparity"):
         assert share_with_findings(built, test, 600) <= 0.065, test
 
 
 def test_the_documents_own_procedure_is_misled_by_overdispersion(tmp_path):
-    built = build(tmp_path, **simulated(50, dispersion=0.01, size=20), trend={"screening": "connecticut"})
+    built = tabulate(tmp_path, **simulated(50, dispersion=0.01, size=20), trend={"screening": "connecticut"})
     assert share_with_findings(built, "age_slope", 50) > 0.9
 
 
@@ -65,7 +65,7 @@ def test_the_documents_own_procedure_is_misled_by_overdispersion(tmp_path):
 @pytest.mark.parametrize("planted", [0, 4])
 def test_a_planted_year_is_recovered(tmp_path, screening, planted):
     data = simulated(400, effect=lambda area, year, band, _: 0.02 * year + np.log(1.25) * (year == planted))
-    found = of_areas(build(tmp_path, **data, trend={"screening": screening}), "screening").query("test == 'year'")
+    found = of_areas(tabulate(tmp_path, **data, trend={"screening": screening}), "screening").query("test == 'year'")
     right = found[found["term"] == str(2001 + planted)]
     assert len(right) >= 0.96 * 400
     assert len(found) - len(right) <= 0.1 * 400
@@ -87,7 +87,7 @@ def test_a_planted_age_slope_is_recovered_and_shown(tmp_path):
 
 def test_a_planted_age_disparity_is_recovered(tmp_path):
     data = simulated(51, effect=lambda area, year, band, _: (area > 0) * np.log(np.where(band == 14, 3, 1.5)), size=20)
-    found = of_areas(build(tmp_path, **data, compare={"area": "0"}), "screening").query("test == 'age_disparity'")
+    found = of_areas(tabulate(tmp_path, **data, compare={"area": "0"}), "screening").query("test == 'age_disparity'")
     by_term = found.groupby("term").agg(count=("own", "size"), ratio=("own", "mean"))
     assert by_term.loc["70-74"].tolist() == pytest.approx([50, 3], rel=0.06)
     assert by_term.loc["remaining ages"].tolist() == pytest.approx([50, 1.5], rel=0.03)

@@ -2,16 +2,18 @@
 
 import itertools
 import re
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pytest
-from projects import PUBLIC, build, by_area, needs_public, public
+from projects import PUBLIC, build, by_area, needs_public, public, tabulate
 from python_calamine import CalamineWorkbook
 from reader import solved
 from simulated import standard_shares
 from whole_reader import Reader
 
+from ratereport.disclosure import hiding
 from ratereport.disclosure.audit import DisclosureError
 from ratereport.domain.bands import parse_age
 
@@ -56,13 +58,13 @@ def public_truth(name, built):
 
 
 def attack_public(folder, name, standard, by, years):
-    built = build(folder, **public(name, standard=standard, by=by, years=years, small_numbers={}))
+    built = tabulate(folder, **public(name, standard=standard, by=by, years=years, small_numbers={}))
     truth = public_truth(name, built)
     return built, solved(built.report, truth, built.variables, standard_shares(standard, truth["age"].unique()))
 
 
 def scotland(folder, by, years, **rules):
-    return build(folder, **public("scotland", standard="esp2013", by=by, years=years, small_numbers=rules))
+    return tabulate(folder, **public("scotland", standard="esp2013", by=by, years=years, small_numbers=rules))
 
 
 def whole_numbers(*editions, rounded=False):
@@ -89,6 +91,14 @@ def test_random_tables(tmp_path, seed):
 def test_random_tables_protected_in_several_blocks(tmp_path, monkeypatch, seed):
     monkeypatch.setattr("ratereport.disclosure.sums._AREAS_IN_BLOCK", 2)
     assert attack_random(tmp_path, seed) == []
+
+
+def test_totals_that_their_own_block_cannot_protect(tmp_path, monkeypatch):
+    """Each area is a block by itself, so it has no other area to hide behind."""
+    monkeypatch.setattr("ratereport.disclosure.sums._AREAS_IN_BLOCK", 1)
+    monkeypatch.setattr(hiding, "_areas_of", leftovers := mock.Mock(wraps=hiding._areas_of))
+    assert attack_random(tmp_path, 14, areas=6, years="2020") == []
+    assert leftovers.called
 
 
 @pytest.mark.parametrize("seed", [1, 2, 6, 11, 12])
@@ -228,7 +238,7 @@ def test_a_reader_who_knows_the_rule_cannot_tell_a_total_in_a_one_way_table(tmp_
 
     def published(events):
         arguments = by_area(table.assign(events=events), "esp2013")
-        return build(tmp_path, **arguments, small_numbers={}).table("rates")
+        return tabulate(tmp_path, **arguments, small_numbers={}).table("rates")
 
     true, step = published(counts), np.eye(len(counts), dtype=int)
     hidden = np.flatnonzero(true["events"][1:].isna())

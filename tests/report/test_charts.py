@@ -10,9 +10,12 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 from projects import build
 
+from ratereport.config.project import load_project
 from ratereport.pipeline.store import load
 from ratereport.report.charts.style import NARROW, WIDE, Look, settings
 from ratereport.report.charts.svg import draw
+from ratereport.report.outline import outline
+from ratereport.report.view import View
 
 pytestmark = pytest.mark.slow
 
@@ -56,15 +59,15 @@ def test_labels(tmp_path, groups, years, pool, name):
         standard="esp2013",
         by=["area"],
         pool_years=pool,
-        formats=["html"],
-        detail="full",
         trend={"max_joinpoints": 2},
     )
-    (report,) = load(built.report.parent / "work" / "figures" / "1-of-1" / "outlines")
+    work = built.report.parent / "work"
+    view = View(*(load(work / name) for name in ("protect/results", "findings/voice", "findings/findings")))
+    report = outline(view, load_project(tmp_path).config.sections, "full", [])
     assert report.figures
     with matplotlib.rc_context(settings() | {"figure.dpi": 200, "text.hinting": "none"}):
         for each, width in itertools.product(report.figures, (WIDE, NARROW)):
-            figure = draw(each.chart, Look("#12436D", load(built.report.parent / "work/findings/voice"), width))
+            figure = draw(each.chart, Look("#12436D", view.voice, width))
             boxes = drawn_texts(figure)
             page = figure.bbox.padded(1)
             assert [text for text, box in boxes if not (page.contains(*box.p0) and page.contains(*box.p1))] == [], (

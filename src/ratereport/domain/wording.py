@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +19,25 @@ if TYPE_CHECKING:
 _BASE = TEMPLATES / "wording" / "en-GB.yaml"
 OVERRIDES = "wording.yaml"
 _SPELLING = "spelling."
+# Under this name a sentence has the way to write a list in its own language.
+_LISTER = "_listed"
+
+
+@cache
+def _environment() -> "jinja2.Environment":
+    import jinja2
+    from jinja2.sandbox import SandboxedEnvironment
+
+    @jinja2.pass_context
+    def as_text(context: "jinja2.runtime.Context", value: object) -> object:
+        return context[_LISTER](value) if isinstance(value, list) else value
+
+    return SandboxedEnvironment(undefined=jinja2.StrictUndefined, finalize=as_text)
+
+
+@cache
+def _template(source: str) -> "jinja2.Template":
+    return _environment().from_string(source)
 
 
 @dataclass(frozen=True)
@@ -28,20 +47,6 @@ class Catalogue:
 
     sentences: dict[str, str]
 
-    @cached_property
-    def _templates(self) -> "dict[str, jinja2.Template]":
-        return {}
-
-    @cached_property
-    def _environment(self) -> "jinja2.Environment":
-        import jinja2
-        from jinja2.sandbox import SandboxedEnvironment
-
-        def as_text(value: object) -> object:
-            return self.listed(value) if isinstance(value, list) else value
-
-        return SandboxedEnvironment(undefined=jinja2.StrictUndefined, finalize=as_text)
-
     def fill(self, source: str, place: str, values: dict[str, Any]) -> str:
         """`place` says where the sentence is, for an error."""
         if "{" not in source:
@@ -49,9 +54,7 @@ class Catalogue:
         import jinja2
 
         try:
-            if source not in self._templates:
-                self._templates[source] = self._environment.from_string(source)
-            return self._templates[source].render(values)
+            return _template(source).render(values, **{_LISTER: self.listed})
         except (jinja2.TemplateError, TypeError, ValueError, ArithmeticError) as error:
             names = ", ".join(sorted(values)) or "none"
             raise UserError(

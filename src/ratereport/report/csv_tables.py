@@ -12,7 +12,6 @@ import pyarrow as pa
 import pyarrow.csv
 
 from ratereport.disclosure.results import FOR_PAGES
-from ratereport.domain.categories import codes
 
 _ROWS_AT_ONCE = 50_000
 
@@ -24,10 +23,10 @@ def inert(text: str) -> str:
 
 def _arrow(column: pd.Series) -> pa.Array:
     if pd.api.types.is_numeric_dtype(column):
-        return pa.array(column, from_pandas=True)
-    column = column.astype("category")
-    labels = pa.array([inert(label) or None for label in column.cat.categories.tolist()], pa.string())
-    return labels.take(pa.array(codes(column), mask=codes(column) < 0))
+        return pa.array(column.to_numpy() if column.dtype == float else column, from_pandas=True)
+    cells = pd.Categorical(column.array, copy=False)
+    labels = pa.array([inert(label) or None for label in cells.categories.tolist()], pa.string())
+    return labels.take(pa.array(cells.codes, mask=cells.codes < 0))
 
 
 def _write(table: pd.DataFrame, file: io.BufferedIOBase) -> None:
@@ -35,6 +34,9 @@ def _write(table: pd.DataFrame, file: io.BufferedIOBase) -> None:
     header = io.StringIO()
     csv.writer(header, lineterminator="\n").writerow(map(inert, table.columns))
     file.write(header.getvalue().encode())
+    if len(table) <= _ROWS_AT_ONCE:
+        file.write(_lines(table))
+        return
     with ThreadPoolExecutor(pa.cpu_count()) as pool:
         parts = (table.iloc[start : start + _ROWS_AT_ONCE] for start in range(0, len(table), _ROWS_AT_ONCE))
         while some := list(islice(parts, pa.cpu_count())):

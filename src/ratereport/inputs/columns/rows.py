@@ -4,6 +4,8 @@ import re
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ratereport.config.source import Source
 from ratereport.domain.bands import parse_band
@@ -21,7 +23,8 @@ _SHORTEST_NOTE = 25
 
 def filled(column: pd.Series) -> Mask:
     found = np.ones(len(column), bool)
-    for blank in np.flatnonzero(column.cat.categories.str.strip() == "").tolist():
+    lengths = pc.binary_length(pc.utf8_trim_whitespace(pa.array(column.array.categories.array, pa.large_string())))
+    for blank in np.flatnonzero(np.asarray(lengths) == 0).tolist():
         found &= codes(column) != blank
     return found
 
