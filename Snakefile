@@ -4,7 +4,7 @@
 docs/builds.md shows how to use it as a module.
 """
 
-from ratereport.pipeline.snakefile import STAGE, Paths, end_with_message, hasten, shell_for, start
+from ratereport.pipeline.snakefile import STAGE, Paths, end_with_message, lift_job_limit, shell_for, start, start_workers
 
 plan = start(workflow, config)
 shell = shell_for(workflow, plan, shell)
@@ -26,7 +26,8 @@ include: "workflow/rules/outputs.smk"
 
 
 onstart:
-    hasten(workflow, plan)
+    lift_job_limit(workflow)
+    start_workers(workflow, plan)
 
 
 onerror:

@@ -1,11 +1,12 @@
 """A million simulated deaths with an underlying cause and 20 contributing codes, sorted into causes."""
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import Result, best_of, run
+from measure import Result, against_read_csv, run
 
 from ratereport.config.project import load_project
 from ratereport.domain.notes import Notes
@@ -51,11 +52,10 @@ def simulate(folder: Path) -> None:
 
 def measure(folder: Path) -> list[Result]:
     simulate(folder)
-    bare = best_of(5, lambda: pd.read_csv(folder / "records.csv"))
-    ours = best_of(5, lambda: read_counts(load_project(folder), Notes()))
+    bare = partial(pd.read_csv, folder / "records.csv")
     memory = run(sys.executable, "-m", "ratereport", "check", folder).gigabytes
     name = "A million records with 20 further codes"
     return [
-        Result(f"{name}, in bare `read_csv` calls", ours / bare, 4, f"{ours:.2f} s against {bare:.2f} s"),
+        against_read_csv(name, lambda: read_counts(load_project(folder), Notes()), bare, 4),
         Result(f"{name}, peak GB", memory, 2),
     ]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import Cost, Result, against_empty, ratereport, values_lost
+from measure import Cost, Result, against_empty, ratereport, repeated, values_lost
 
 AREAS = 300
 TARGETS = {"hide": 35, "round": 15}
@@ -46,18 +46,18 @@ def simulate(folder: Path, areas: int) -> Path:
     return folder
 
 
-def build(project: Path, method: str) -> tuple[Cost, str]:
+def build(project: Path, method: str) -> Cost:
     shutil.rmtree(project / "results", ignore_errors=True)
     (project / "config.yaml").write_text(f"{CONFIG}small_numbers: {{method: {method}}}")
-    return ratereport("run", project), values_lost(project)
+    return ratereport("run", project)
 
 
 def measure(folder: Path) -> list[Result]:
     few, many, results = simulate(folder / "few", AREAS), simulate(folder / "many", 10 * AREAS), []
     for method, target in TARGETS.items():
-        small, lost = build(few, method)
-        results += against_empty(f"{AREAS} areas by `{method}`", small, target, 2, lost)
-        large, lost = build(many, method)
+        small = repeated(lambda _: build(few, method))  # noqa: B023
+        results += against_empty(f"{AREAS} areas by `{method}`", small, target, 2, values_lost(few))
+        large, lost = build(many, method), values_lost(many)
         name = f"{10 * AREAS:,} areas by `{method}`"
         results.append(
             Result(f"{name}, times as long", large.seconds / small.seconds, 12, f"{large.seconds:.0f} s{lost}")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import PUBLIC, Result, against_empty, ratereport, run
+from measure import PUBLIC, Result, against_empty, ratereport, repeated, run
 
 from ratereport.maps.boundaries import read_boundaries
 
@@ -54,7 +54,9 @@ def measure(folder: Path) -> list[Result]:
     )
     (folder / "config.yaml").write_text(config)
     ratereport("run", folder)
-    results = against_empty(f"A map of {len(codes):,} counties", run(sys.executable, "-c", DRAW, folder), 5)
+    results = against_empty(
+        f"A map of {len(codes):,} counties", repeated(lambda _: run(sys.executable, "-c", DRAW, folder)), 5
+    )
     sizes = []
     for maps in ("", f"maps: {{health_board: {PUBLIC}/maps/scotland_health_boards_2019.zip}}"):
         (folder / "config.yaml").write_text(SCOTLAND + maps)

@@ -1,5 +1,6 @@
 """Timing a command or a call. Every figure is a ratio to something measured in the same run."""
 
+import math
 import statistics
 import subprocess
 import sys
@@ -19,6 +20,7 @@ PUBLIC = ROOT.parent / "shared" / "public"
 class Cost:
     seconds: float
     gigabytes: float
+    empty: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -59,17 +61,26 @@ def ratereport(*arguments: object) -> Cost:
     return run(sys.executable, "-m", "ratereport", *arguments)
 
 
-def median(costs: Sequence[Cost]) -> Cost:
-    return Cost(statistics.median(cost.seconds for cost in costs), max(cost.gigabytes for cost in costs))
+def seconds(call: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
 
 
 def best_of(times: int, call: Callable[[], object]) -> float:
-    def once() -> float:
-        start = time.perf_counter()
-        call()
-        return time.perf_counter() - start
+    return min(seconds(call) for _ in range(times))
 
-    return min(once() for _ in range(times))
+
+def middle(pairs: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    """Of some times for the work and for its yardstick, the pair with the median ratio."""
+    return sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
+
+
+def against_read_csv(name: str, ours: Callable[[], object], bare: Callable[[], object], times: float) -> Result:
+    work, yardstick = middle([(seconds(ours), seconds(bare)) for _ in range(9)])
+    return Result(
+        f"{name}, in bare `read_csv` calls", work / yardstick, times, f"{work:.2f} s against {yardstick:.2f} s"
+    )
 
 
 def empty_snakemake() -> float:
@@ -77,7 +88,19 @@ def empty_snakemake() -> float:
     with TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "Snakefile").write_text('rule all:\n    input: "Snakefile"\n')
-        return median([run(sys.executable, "-m", "snakemake", "--cores", "2", cwd=folder) for _ in range(3)]).seconds
+        return run(sys.executable, "-m", "snakemake", "--cores", "2", cwd=folder).seconds
+
+
+def repeated(work: Callable[[int], Cost], times: int = 3) -> Cost:
+    """The median of the work, which is given its number. A shared machine's speed drifts, so each run is set against
+    the two empty runs before it and the two after it."""
+    empties, costs = [empty_snakemake(), empty_snakemake()], []
+    for number in range(times):
+        costs.append(work(number))
+        empties += [empty_snakemake(), empty_snakemake()]
+    pairs = [(cost.seconds, statistics.median(empties[2 * at : 2 * at + 4])) for at, cost in enumerate(costs)]
+    taken, empty = middle(pairs)
+    return Cost(taken, max(cost.gigabytes for cost in costs), empty)
 
 
 def values_lost(project: Path) -> str:
@@ -91,8 +114,7 @@ def values_lost(project: Path) -> str:
 
 
 def against_empty(name: str, cost: Cost, times: float, gigabytes: float | None = None, lost: str = "") -> list[Result]:
-    """Call it right after the work, since a shared machine's speed drifts."""
-    empty = empty_snakemake()
-    detail = f"{cost.seconds:.1f} s against {empty:.2f} s{lost}"
-    speed = Result(f"{name}, in empty Snakemake runs", cost.seconds / empty, times, detail)
+    """`cost` is from `repeated`."""
+    detail = f"{cost.seconds:.1f} s against {cost.empty:.2f} s{lost}"
+    speed = Result(f"{name}, in empty Snakemake runs", cost.seconds / cost.empty, times, detail)
     return [speed, *([Result(f"{name}, peak GB", cost.gigabytes, gigabytes)] if gigabytes else [])]

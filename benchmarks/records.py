@@ -1,11 +1,12 @@
 """A million simulated death records, read into strata."""
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import Result, best_of, run
+from measure import Result, against_read_csv, run
 
 from ratereport.config.project import load_project
 from ratereport.domain.notes import Notes
@@ -44,10 +45,9 @@ def simulate(folder: Path) -> None:
 
 def measure(folder: Path) -> list[Result]:
     simulate(folder)
-    bare = best_of(3, lambda: pd.read_csv(folder / "records.csv", parse_dates=["date_of_birth", "date_of_death"]))
-    ours = best_of(3, lambda: read_counts(load_project(folder), Notes()))
+    bare = partial(pd.read_csv, folder / "records.csv", parse_dates=["date_of_birth", "date_of_death"])
     memory = run(sys.executable, "-m", "ratereport", "check", folder).gigabytes
     return [
-        Result("A million records, in bare `read_csv` calls", ours / bare, 3, f"{ours:.2f} s against {bare:.2f} s"),
+        against_read_csv("A million records", lambda: read_counts(load_project(folder), Notes()), bare, 3),
         Result("A million records, peak GB", memory, 1.5),
     ]

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from measure import PUBLIC, Cost, Result, against_empty, median, ratereport, values_lost
+from measure import PUBLIC, Cost, Result, against_empty, ratereport, repeated, values_lost
 
 CONFIG = f"""
 data: {{events: {PUBLIC}/scotland/deaths.csv, population: {PUBLIC}/scotland/population.csv}}
@@ -22,22 +22,23 @@ def after_edits(folder: Path) -> list[Result]:
     folder.mkdir()
     (folder / "summary.md").write_text("A first draft.")
     build(folder, settings)
-    titles = [build(folder, f"{settings}title: Draft {at}") for at in range(3)]
-    comments = []
-    for at in range(3):
+
+    def comment(at: int) -> Cost:
         (folder / "summary.md").write_text(f"Draft {at}.")
-        comments.append(ratereport("run", folder))
+        return ratereport("run", folder)
+
+    titles, comments = repeated(lambda at: build(folder, f"{settings}title: Draft {at}")), repeated(comment)
     return [
-        *against_empty("The same as HTML, after a new title", median(titles), 3),
-        *against_empty("The same as HTML, after new commentary", median(comments), 3),
+        *against_empty("The same as HTML, after a new title", titles, 3),
+        *against_empty("The same as HTML, after new commentary", comments, 3),
     ]
 
 
 def measure(folder: Path) -> list[Result]:
     if not PUBLIC.is_dir():
         return []
-    whole = median([build(folder / f"whole {at}") for at in range(3)])
+    whole = repeated(lambda at: build(folder / f"whole {at}"))
     results = against_empty("Scottish report", whole, 12, 1.5, values_lost(folder / "whole 0"))
     results += after_edits(folder / "edited")
-    profiles = build(folder / "profiles", "profiles: health_board\nformats: [html, pdf]")
+    profiles = repeated(lambda at: build(folder / f"profiles {at}", "profiles: health_board\nformats: [html, pdf]"))
     return results + against_empty("14 Scottish profiles as HTML and PDF", profiles, 40)

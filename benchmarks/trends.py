@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import PUBLIC, Result, against_empty, best_of, run
+from measure import PUBLIC, Result, against_empty, best_of, repeated, run
 
 from ratereport.stats.count_trend import fit_count_trend
 
@@ -52,5 +52,6 @@ def measure(folder: Path) -> list[Result]:
         Result("40 years, 7 joinpoints, peak GB", run(sys.executable, "-c", FORTY_YEARS).gigabytes, 2),
     ]
     if (states := PUBLIC / "joinpoint/states/drug_deaths_1999_2019.csv").exists():
-        results += against_empty("Permutation tests for the US states", run(sys.executable, "-c", STATES, states), 4, 1)
+        cost = repeated(lambda _: run(sys.executable, "-c", STATES, states))
+        results += against_empty("Permutation tests for the US states", cost, 4, 1)
     return results

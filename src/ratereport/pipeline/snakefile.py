@@ -52,13 +52,16 @@ def shell_for(workflow: Any, plan: Plan, shell: Callable[..., object]) -> Callab
     return shell if workflow.remote_exec or plan.started_by == "module" else in_worker
 
 
-def hasten(workflow: Any, plan: Plan) -> None:
-    """For a local build. Snakemake limits the jobs that it starts in a second, and would wait that second out before
-    it ends."""
+def lift_job_limit(workflow: Any) -> None:
+    """Snakemake limits the jobs that it starts in a second, and would wait that second out before it ends. Only a
+    cluster needs the limit."""
     if workflow.local_exec:
         workflow.scheduler.job_rate_limiter = None
-        if min(workflow.cores, plan.shards["hide"]) > 1:
-            start_two_workers(workflow.cores)
+
+
+def start_workers(workflow: Any, plan: Plan) -> None:
+    if workflow.local_exec and plan.started_by != "module" and min(workflow.cores, plan.shards["hide"]) > 1:
+        start_two_workers(workflow.cores)
 
 
 def _own_plan(workflow: Any, config: dict[str, Any]) -> Plan:
