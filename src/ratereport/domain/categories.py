@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
-_SAMPLE = 20_000
+_AT_ONCE = 20_000
 
 
 def codes(column: pd.Series) -> NDArray[np.signedinteger]:
@@ -29,11 +29,8 @@ def constant(label: str, length: int) -> pd.Categorical:
 
 def present(column: pd.Series) -> list[str]:
     """The labels that occur."""
-    labels, places = column.array.categories.tolist(), codes(column)
-    # Most often they all do, which a sample is enough to show.
-    if len(places) > 10 * _SAMPLE and len(pd.unique(places[:: len(places) // _SAMPLE | 1])) == len(labels):
-        return list(labels)
-    return [labels[at] for at in np.sort(pd.unique(places)).tolist()]
+    labels = column.array.categories.tolist()
+    return [labels[at] for at in occurring(codes(column), len(labels)).tolist()]
 
 
 def recode(column: pd.Series, change: Callable[[str], str]) -> pd.Categorical:
@@ -82,7 +79,11 @@ def occurring(ids: NDArray[np.integer], size: int) -> Ints:
     if size > 32 * len(ids):
         return np.unique(ids).astype(np.int64)
     used = np.zeros(size, bool)
-    used[ids] = True
+    for start in range(0, len(ids), _AT_ONCE):
+        used[ids[start : start + _AT_ONCE].astype(np.intp, copy=False)] = True
+        # Often the first rows have them all.
+        if size < _AT_ONCE and used.all():
+            break
     return np.flatnonzero(used)
 
 

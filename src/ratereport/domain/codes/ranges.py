@@ -105,10 +105,10 @@ def parse_ranges(text: str, system: str = ICD10) -> list[CodeRange]:
     return [found[family] for found in map(readings_of, terms_in(text)) if family in found]
 
 
-def reaching(category: str, ranges: Sequence[CodeRange]) -> list[int]:
-    """The places of the ranges that may hold a code which starts with these three characters."""
+def reaching(category: str, ranges: Sequence[tuple[int, CodeRange]]) -> list[tuple[int, CodeRange]]:
+    """Of some numbered ranges, those that may hold a code which starts with these three characters."""
     low, high = _in_order(category, "0"), _in_order(category, "Z")
-    return [at for at, each in enumerate(ranges) if each.ends[0] <= high and low <= each.ends[1]]
+    return [(at, each) for at, each in ranges if each.ends[0] <= high and low <= each.ends[1]]
 
 
 def _range(match: re.Match[str], system: str) -> CodeRange:

@@ -7,6 +7,7 @@ ICD9, ICD10, ICD10CM = "icd9", "icd10", "icd10cm"
 TITLES = {ICD9: "ICD-9", ICD10: "ICD-10", ICD10CM: "ICD-10-CM"}
 _FOLLOW_UP = "DEFGHJKMNPQRS"
 _MARKS = re.compile(r"[\s*†+]")
+_ALREADY_PLAIN = re.compile(r"[A-Z]\d{2,6}")
 
 
 class Look(IntFlag):
@@ -26,6 +27,8 @@ def plain_code(text: str, system: str = ICD10) -> str | None:
 
     Outside ICD-10-CM, letters after the digits are fillers and marks, and are dropped.
     """
+    if system != ICD9 and _ALREADY_PLAIN.fullmatch(text):
+        return text
     spelt = _MARKS.sub("", text.upper())
     if system == ICD9:
         # A spreadsheet drops the zeros of 038.9.

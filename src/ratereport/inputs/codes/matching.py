@@ -33,9 +33,9 @@ class _Lists:
     """Lists of ranges, of which few reach any one category."""
 
     def __init__(self, lists: Sequence[Sequence[CodeRange]]) -> None:
-        owners = [at for at, own in enumerate(lists) for _ in own]
-        ranges = [each for own in lists for each in own]
-        self._near = cache(lambda category: [(owners[at], ranges[at]) for at in reaching(category, ranges)])
+        every = [(at, each) for at, own in enumerate(lists) for each in own]
+        in_chapter = cache(lambda letter: [pair for pair in every if pair[1].first[0] <= letter <= pair[1].last[0]])
+        self._near = cache(lambda category: reaching(category, in_chapter(category[0])))
 
     def holding(self, code: str, only_by_encounter: bool = False) -> dict[int, Held]:
         found: dict[int, Held] = {}

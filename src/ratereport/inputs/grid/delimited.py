@@ -142,6 +142,7 @@ def _parse(body: pa.Buffer, schema: pa.Schema, delimiter: str, quoted: bool, rag
         pyarrow.csv.ReadOptions(column_names=schema.names, use_threads=ragged is None, block_size=2**20),
         pyarrow.csv.ParseOptions(
             delimiter=delimiter,
+            quote_char='"' if quoted else False,
             newlines_in_values=quoted,
             ignore_empty_lines=False,
             invalid_row_handler=None if ragged is None else keep,
