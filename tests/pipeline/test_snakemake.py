@@ -105,10 +105,12 @@ def test_the_documented_module(tmp_path):
     files = {"extract.txt": B_EVENTS.replace(",", ";")}
     write_project(tmp_path, None, files=files, data={"events": "deaths.csv"}).rename(tmp_path / "report.yaml")
 
-    result = command("-c2", module="snakemake", cwd=tmp_path)
-    assert result.returncode == 0, result.stderr
-    assert pd.read_csv(tmp_path / "portal.csv")["standardised"].item() == pytest.approx(380)
-    assert rules_in(command("-n", module="snakemake", cwd=tmp_path).stdout) == set()
-    # In a module each job is a new process, so a second build would be slow.
+    def rate():
+        result = command("-c2", module="snakemake", cwd=tmp_path)
+        assert result.returncode == 0, result.stderr
+        return pd.read_csv(tmp_path / "portal.csv")["standardised"].item()
+
+    assert rate() == pytest.approx(380)
     (tmp_path / "extract.txt").write_text(B_EVENTS.replace("40", "90"))
-    assert rules_in(command("-n", module="snakemake", cwd=tmp_path).stdout) >= rules_in(result.stderr) != set()
+    assert rate() == pytest.approx(780)
+    assert rules_in(command("-n", module="snakemake", cwd=tmp_path).stdout) == set()
