@@ -23,6 +23,11 @@ def category_type(*labels: str) -> pd.CategoricalDtype:
     return pd.CategoricalDtype(pd.Index(labels, dtype="str"))
 
 
+def narrowest(size: int) -> np.dtype:
+    """The smallest type that holds numbers from -1 to `size`."""
+    return np.min_scalar_type(-size - 1)
+
+
 def constant(label: str, length: int) -> pd.Categorical:
     return pd.Categorical.from_codes(np.zeros(length, np.int8), dtype=category_type(label), validate=False)
 
@@ -41,7 +46,7 @@ def recode(column: pd.Series, change: Callable[[str], str]) -> pd.Categorical:
 def relabelled(column: pd.Series, changes: Mapping[str, str]) -> pd.Categorical:
     """`changes` has every label that occurs."""
     new, labels = pd.factorize(pd.Index(list(changes.values()), dtype="str"))
-    lookup = np.zeros(len(column.cat.categories), np.min_scalar_type(-len(labels) - 1))
+    lookup = np.zeros(len(column.cat.categories), narrowest(len(labels)))
     lookup[column.cat.categories.get_indexer(list(changes))] = new
     return pd.Categorical.from_codes(lookup.take(codes(column)), labels, validate=False)
 
@@ -74,9 +79,14 @@ def group_ids(frame: pd.DataFrame, columns: Sequence[str]) -> tuple[Ints, int]:
     return ids, len(seen)
 
 
+def are_sparse(ids: NDArray[np.integer], size: int) -> bool:
+    """Whether to sort these numbers, rather than make a table of all those below `size`."""
+    return size > 32 * len(ids)
+
+
 def occurring(ids: NDArray[np.integer], size: int) -> Ints:
     """The numbers that occur, in order. All are below `size`."""
-    if size > 32 * len(ids):
+    if are_sparse(ids, size):
         return np.unique(ids).astype(np.int64)
     used = np.zeros(size, bool)
     for start in range(0, len(ids), _AT_ONCE):
@@ -89,7 +99,7 @@ def occurring(ids: NDArray[np.integer], size: int) -> Ints:
 
 def compact(ids: Ints, size: int) -> tuple[Ints, Ints]:
     """Each number's place among those that occur, and those. All are below `size`."""
-    if size > 32 * len(ids):
+    if are_sparse(ids, size):
         seen, dense = np.unique(ids, return_inverse=True)
         return dense, seen
     seen = occurring(ids, size)

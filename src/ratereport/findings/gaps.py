@@ -138,10 +138,8 @@ def reversal(tables: Tables, cause: str, variable: str) -> Finding | None:
     levels = groups(tables, cause, variable)
     if len(levels) != 2 or len(pair := reliable(levels)) != 2:
         return None
-    rows, ratios = (
-        tables.rows("age_specific", cause, [variable], tables.latest.label),
-        compared(tables, cause, variable),
-    )
+    rows = tables.rows("age_specific", cause, [variable], tables.latest.label)
+    ratios = compared(tables, cause, variable)
     if rows.empty or not (ratios.get("p_adjusted", pd.Series()) < tables.alpha).any():
         return None
     low, high = (rows[rows[variable] == level].set_index("age") for level in pair[variable])

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ratereport.domain.categories import Mask, codes, constant, occurring
+from ratereport.domain.categories import Mask, are_sparse, codes, constant, narrowest, occurring
 from ratereport.stats.arrays import Floats
 
 T = TypeVar("T", bound=Hashable)
@@ -45,7 +45,7 @@ class Values(Generic[T]):
         if len(other.distinct) == 1:
             return self.map(lambda value: combine(value, other.distinct[0]))
         width, size = len(other.distinct), len(self.distinct) * len(other.distinct)
-        pairs = self.places.astype(_holding(size + width))
+        pairs = self.places.astype(narrowest(size + width))
         pairs *= width
         pairs += other.places
         return _of_those_used(pairs, size, lambda at: combine(self.distinct[at // width], other.distinct[at % width]))
@@ -58,10 +58,6 @@ class Values(Generic[T]):
         return dict(zip(self.distinct, np.bincount(self.places, weights, len(self.distinct)).tolist(), strict=True))
 
 
-def _holding(size: int) -> np.dtype:
-    return np.min_scalar_type(-size - 1)
-
-
 def _of_those_used(places: Places, size: int, value_at: Callable[[int], T]) -> Values[T]:
     """`places` are below `size`."""
     used = occurring(places, size)
@@ -69,7 +65,7 @@ def _of_those_used(places: Places, size: int, value_at: Callable[[int], T]) -> V
     found = numbered(map(value_at, used.tolist()), numbers)
     if len(numbers) == size:
         return Values(places, list(numbers))
-    if size > 32 * len(places):
+    if are_sparse(places, size):
         return Values(found.take(np.searchsorted(used, places)), list(numbers))
     table = np.empty(size, found.dtype)
     table[used] = found
@@ -79,7 +75,7 @@ def _of_those_used(places: Places, size: int, value_at: Callable[[int], T]) -> V
 def numbered(values: Iterable[T], numbers: dict[T, int]) -> Places:
     """Each value's number. New ones are added to `numbers`."""
     found = [numbers.setdefault(value, len(numbers)) for value in values]
-    return np.array(found, _holding(len(numbers)))
+    return np.array(found, narrowest(len(numbers)))
 
 
 class _Sparse(NamedTuple):

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from ratereport.config.source import SPACES, Source
+from ratereport.domain.categories import narrowest
 from ratereport.domain.cells import NUMBER, TEXT, looks_like
 from ratereport.domain.errors import UserError
 from ratereport.domain.labels import key
@@ -158,7 +159,7 @@ def as_categorical(cells: pa.ChunkedArray) -> pd.Series:
     found = (cells.filter(filled) if has_blanks else cells).dictionary_encode().combine_chunks()
     labels, places = pd.Index(pd.array(found.dictionary, dtype="str")), found.indices.to_numpy()
     if has_blanks:
-        every = np.full(len(cells), len(labels), np.min_scalar_type(-len(labels) - 1))
+        every = np.full(len(cells), len(labels), narrowest(len(labels)))
         every[pc.indices_nonzero(filled).to_numpy().view(np.int64)] = places
         labels, places = labels.insert(len(labels), ""), every
     # The labels differ. For a column of identifiers, pandas' own check of that takes longer than reading the file.
