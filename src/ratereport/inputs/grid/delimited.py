@@ -138,9 +138,11 @@ def _parse(body: pa.Buffer, schema: pa.Schema, delimiter: str, quoted: bool, rag
         ragged[row.number - 1] = row.text
         return "skip"
 
+    # Small blocks are quicker. Large ones can hold more of what an open quotation mark swallows, and so name its row.
+    block = 2**20 if ragged is None else 2**21
     return pyarrow.csv.read_csv(
         pa.BufferReader(body),
-        pyarrow.csv.ReadOptions(column_names=schema.names, use_threads=ragged is None, block_size=2**20),
+        pyarrow.csv.ReadOptions(column_names=schema.names, use_threads=ragged is None, block_size=block),
         pyarrow.csv.ParseOptions(
             delimiter=delimiter,
             quote_char='"' if quoted else False,
